@@ -1,0 +1,101 @@
+// Package source holds input files, positions in them, and the positioned
+// diagnostics that every reader of user input reports.
+package source
+
+import (
+	"bytes"
+	"fmt"
+	"sort"
+	"strings"
+	"sync"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+)
+
+// File is the text of one input file, as UTF-8 with LF line ends.
+type File struct {
+	Name string
+	Text string
+
+	indexOnce  sync.Once
+	lineStarts []int
+}
+
+// NewFile decodes data as an editor may have saved it: UTF-8 or UTF-16, with or without
+// a byte-order mark, or else Windows-1252; with LF, CRLF or CR line ends.
+func NewFile(name string, data []byte) *File {
+	if from := encodingOf(data); from != nil {
+		// These decoders replace what they cannot read, so they do not fail.
+		data, _ = from.NewDecoder().Bytes(data)
+	}
+	text := strings.TrimPrefix(string(data), "\uFEFF")
+	if strings.Contains(text, "\r") {
+		text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
+	}
+	return &File{Name: name, Text: text}
+}
+
+func encodingOf(data []byte) encoding.Encoding {
+	switch {
+	case bytes.HasPrefix(data, []byte{0xFF, 0xFE}), len(data) > 1 && data[0] != 0 && data[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case bytes.HasPrefix(data, []byte{0xFE, 0xFF}), len(data) > 1 && data[0] == 0 && data[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case !utf8.Valid(data):
+		return charmap.Windows1252
+	}
+	return nil
+}
+
+func (f *File) lines() []int {
+	f.indexOnce.Do(func() {
+		f.lineStarts = []int{0}
+		for i := range len(f.Text) {
+			if f.Text[i] == '\n' {
+				f.lineStarts = append(f.lineStarts, i+1)
+			}
+		}
+	})
+	return f.lineStarts
+}
+
+// At returns the position of a byte offset.
+func (f *File) At(offset int) Pos { return Pos{File: f, Offset: max(0, min(offset, len(f.Text)))} }
+
+// AtLine returns the position of a line and a column in bytes, both counted from 1.
+func (f *File) AtLine(line, column int) Pos {
+	starts := f.lines()
+	return f.At(starts[max(0, min(line, len(starts))-1)] + max(column, 1) - 1)
+}
+
+// Pos is a place in a file. The zero Pos is nowhere.
+type Pos struct {
+	File   *File
+	Offset int
+}
+
+// Line returns the line, counted from 1.
+func (p Pos) Line() int { return sort.SearchInts(p.File.lines(), p.Offset+1) }
+
+// Column returns the column in characters, counted from 1.
+func (p Pos) Column() int { return utf8.RuneCountInString(p.before()) + 1 }
+
+func (p Pos) before() string { return p.File.Text[p.File.lines()[p.Line()-1]:p.Offset] }
+
+func (p Pos) after() string {
+	rest, _, _ := strings.Cut(p.File.Text[p.Offset:], "\n")
+	return rest
+}
+
+// SourceLine returns the text of the line that holds p.
+func (p Pos) SourceLine() string { return p.before() + p.after() }
+
+func (p Pos) String() string {
+	if p.File == nil {
+		return "-"
+	}
+	return fmt.Sprintf("%s:%d:%d", p.File.Name, p.Line(), p.Column())
+}

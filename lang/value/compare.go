@@ -1,0 +1,96 @@
+package value
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"tandem/lang/types"
+)
+
+// Equal reports whether two values of compatible types are the same. Unbound equals only unbound.
+func Equal(a, b Value) bool {
+	if a.kind != b.kind {
+		return false
+	}
+	switch a.kind {
+	case KindFloat:
+		return compareFloats(a.Float(), b.Float()) == 0
+	case KindBig:
+		return a.Big().Cmp(b.Big()) == 0
+	case KindBits, KindHex, KindOctets, KindChars:
+		return a.Str() == b.Str()
+	case KindWide:
+		return slices.Equal(a.Runes(), b.Runes())
+	case KindEntity:
+		return a.p == b.p
+	case KindUnion:
+		return sameAlternative(a, b) && Equal(a.Elems()[0], b.Elems()[0])
+	case KindRecord, KindList, KindMap:
+		if a.Type().Kind == types.SetOf {
+			return a.Len() == b.Len() && pairUp(a.Elems(), b.Elems(), Equal) == a.Len()
+		}
+		return slices.EqualFunc(a.Elems(), b.Elems(), Equal)
+	}
+	return a.n == b.n && (!a.IsMechanism() || a.p == b.p)
+}
+
+func sameAlternative(a, b Value) bool {
+	return a.Type().Fields[a.n].Name == b.Type().Fields[b.n].Name
+}
+
+// Compare orders two integers, floats or enumerated values.
+func Compare(a, b Value) int {
+	switch {
+	case a.kind == KindFloat:
+		return compareFloats(a.Float(), b.Float())
+	case a.kind == KindBig || b.kind == KindBig:
+		return a.Big().Cmp(b.Big())
+	}
+	return cmp.Compare(a.n, b.n)
+}
+
+// compareFloats follows clause 7.1.3: not_a_number is the greatest float, and -0.0 is less than 0.0.
+func compareFloats(a, b float64) int {
+	switch {
+	case math.IsNaN(a) || math.IsNaN(b):
+		return -cmp.Compare(a, b)
+	case a == 0 && b == 0:
+		return cmp.Compare(math.Copysign(1, a), math.Copysign(1, b))
+	}
+	return cmp.Compare(a, b)
+}
+
+// pairUp returns the size of the largest one-to-one pairing of values with templates that fit them.
+func pairUp(values, templates []Value, fits func(v, t Value) bool) int {
+	holder := make([]int, len(values)) // 1 + the template that holds each value
+	visited := make([]int, len(values))
+	var place func(t, round int) bool
+	place = func(t, round int) bool {
+		// A free value is tried first, starting at the same position, so lists in the same order cost one pass.
+		for i := range values {
+			if v := (t + i) % len(values); holder[v] == 0 && fits(values[v], templates[t]) {
+				holder[v] = t + 1
+				return true
+			}
+		}
+		for v := range values {
+			if holder[v] == 0 || visited[v] == round || !fits(values[v], templates[t]) {
+				continue
+			}
+			visited[v] = round
+			if place(holder[v]-1, round) {
+				holder[v] = t + 1
+				return true
+			}
+		}
+		return false
+	}
+	pairs := 0
+	for t := range templates {
+		if place(t, t+1) {
+			pairs++
+		}
+	}
+	return pairs
+}

@@ -1,0 +1,104 @@
+package value
+
+import (
+	"fmt"
+	"strings"
+
+	"tandem/lang/types"
+)
+
+// IsValue reports whether v is completely initialised and holds no matching mechanism. Fields may be omitted.
+func (v Value) IsValue() bool {
+	if v.isStructured() {
+		for _, elem := range v.Elems() {
+			if (elem.kind == KindUnbound || elem.kind >= KindRecord) && !elem.IsValue() {
+				return false
+			}
+		}
+		return true
+	}
+	return v.kind != KindUnbound && !v.IsMechanism()
+}
+
+// IsComplete reports whether the value or template v is initialised at every depth.
+func (v Value) IsComplete() bool {
+	if v.isStructured() || v.hasOperands() && v.kind != KindRange {
+		for _, elem := range v.Elems() {
+			if (elem.kind == KindUnbound || elem.kind >= KindRecord) && !elem.IsComplete() {
+				return false
+			}
+		}
+	}
+	return v.kind != KindUnbound
+}
+
+// Concrete returns the value that template t stands for when it is sent. A field that an open
+// template does not name takes its default, or else is omitted if it is optional.
+// The error names the first field that has no one value.
+func Concrete(t Value) (Value, error) {
+	if t.IsValue() {
+		return t, nil
+	}
+	path := ""
+	if typ := t.Type(); typ != nil {
+		path = typ.Name
+	}
+	return concrete(t, path)
+}
+
+func concrete(t Value, path string) (Value, error) {
+	switch {
+	case t.IsValue():
+		return t, nil
+	case t.kind == KindUnbound:
+		return t, fmt.Errorf("%s is not initialised", subject(path))
+	case t.kind == KindUnnamed:
+		return t, fmt.Errorf("%s has no default, so it needs a value", subject(path))
+	case t.IsMechanism():
+		return t, fmt.Errorf("%s is %s, not a specific value", subject(path), t)
+	}
+	v := t.clone()
+	for i, elem := range v.Elems() {
+		if elem.kind == KindUnnamed && v.kind == KindRecord {
+			elem = defaultOf(v.Type().Fields[i])
+		}
+		if !elem.IsValue() {
+			var err error
+			if elem, err = concrete(elem, path+v.step(i)); err != nil {
+				return t, err
+			}
+		}
+		v.Elems()[i] = elem
+	}
+	return v, nil
+}
+
+func defaultOf(field *types.Field) Value {
+	switch {
+	case field.Default != nil:
+		return field.Default.(Value).Share()
+	case field.Optional:
+		return Omit
+	case field.Type.Kind.IsRecord():
+		return Open(field.Type)
+	}
+	return Unnamed
+}
+
+// step returns the notation that selects element i of a structured value.
+func (v Value) step(i int) string {
+	switch v.kind {
+	case KindRecord:
+		return "." + v.Type().Fields[i].Name
+	case KindUnion:
+		return "." + v.Type().Fields[v.n].Name
+	}
+	return fmt.Sprintf("[%d]", i+v.Type().Low)
+}
+
+func subject(path string) string {
+	if path == "" {
+		return "the value"
+	}
+	return strings.TrimPrefix(path, ".")
+}

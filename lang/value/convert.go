@@ -1,0 +1,119 @@
+package value
+
+import (
+	"tandem/lang/types"
+)
+
+// Convert returns the value or template v as one of the compatible type t (clause 6.3).
+// It faults if a specific value, at any depth, is not one of t's.
+func Convert(v Value, t *types.Type) Value {
+	switch {
+	case !v.IsPresent() || v.kind == KindNull || t.Kind == types.Any:
+		return v
+	case v.hasOperands():
+		return convertOperands(v, t)
+	case v.IsMechanism():
+		return v
+	case v.isStructured():
+		v = convertStructure(v, t)
+	case t.Kind == types.Enumerated:
+		v = Enum(t, v.n)
+	}
+	Admit(v, t)
+	return v
+}
+
+// Conforms returns an error unless v, at every depth, is a value of type t.
+func Conforms(v Value, t *types.Type) error { return Try(func() { Convert(v, t) }) }
+
+// Admit faults if v breaks a constraint of t itself. It leaves the fields' own types alone.
+func Admit(v Value, t *types.Type) {
+	if v.kind == KindWide && t.Kind == types.Charstring {
+		Failf("%s is not a charstring: it has characters outside ASCII", v)
+	}
+	if !v.IsPresent() || v.IsMechanism() || v.kind == KindNull {
+		return
+	}
+	for limited := t; limited != nil; limited = limited.Base {
+		if limited.Allowed != nil && !admits(limited.Allowed.(Value), v) {
+			Failf("%s is not a value of %s, which allows %s", v, t, limited.Allowed)
+		}
+	}
+}
+
+func admits(allowed, v Value) bool {
+	switch {
+	case !v.isStructured() || v.IsValue():
+		return Match(v, allowed)
+	case allowed.kind == KindLength && v.kind == KindList:
+		// An unfinished list or a template can still be too long.
+		low, _ := spanOfAll(v.Elems())
+		_, high := allowed.Lengths()
+		return low <= high
+	}
+	return true
+}
+
+func convertOperands(v Value, t *types.Type) Value {
+	converted := Mechanism(v.kind, v.Elems()...)
+	converted.n = v.n
+	operands := converted.Elems()
+	switch v.kind {
+	case KindRange:
+		return v
+	case KindLength:
+		operands = operands[:1]
+	case KindSuperset, KindSubset:
+		t = t.Elem
+	}
+	for i, operand := range operands {
+		operands[i] = Convert(operand, t)
+	}
+	return converted
+}
+
+func convertStructure(v Value, t *types.Type) Value {
+	if v.kind == KindUnion {
+		return convertUnion(v, t)
+	}
+	if t.Kind == types.Array && v.Len() != t.Size && !v.HasRuns() {
+		Failf("%s does not have the %d elements of %s", v, t.Size, t)
+	}
+	o := newObject(t, v.Len())
+	for i, elem := range v.Elems() {
+		elemType := t.Elem
+		switch {
+		case v.kind == KindRecord:
+			elemType = t.Fields[i].Type
+			if elem.kind == KindOmit && !t.Fields[i].Optional {
+				Failf("the mandatory field %s cannot be omitted", t.Fields[i].Name)
+			}
+		case v.kind == KindMap && i%2 == 0:
+			elemType = t.Key
+		}
+		o.elems[i] = Convert(elem, elemType)
+	}
+	return o.as(v.kind)
+}
+
+func convertUnion(v Value, t *types.Type) Value {
+	name := v.Type().Fields[v.n].Name
+	alternative := t.FieldIndex(name)
+	if alternative < 0 || !types.Compatible(v.Type().Fields[v.n].Type, t.Fields[alternative].Type) {
+		Failf("%s has no alternative %s of a compatible type", t, name)
+	}
+	return Union(t, alternative, Convert(v.Elems()[0], t.Fields[alternative].Type))
+}
+
+// HasRuns reports whether a list template holds * or a permutation.
+func (v Value) HasRuns() bool {
+	for _, elem := range v.Elems() {
+		if spansSeveral(elem) {
+			return true
+		}
+	}
+	return false
+}
+
+// Span returns how many elements a list that matches the list template v can have.
+func (v Value) Span() (low, high int) { return spanOfAll(v.Elems()) }

@@ -1,0 +1,51 @@
+package value
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"tandem/lang/types"
+)
+
+// Difference is one place where a value does not match a template.
+type Difference struct {
+	Path      string // such as called.ssn; empty for the whole value
+	Want, Got Value
+}
+
+func (d Difference) String() string {
+	text := fmt.Sprintf("expected %s, got %s", d.Want, d.Got)
+	if d.Path == "" {
+		return text
+	}
+	return d.Path + ": " + text
+}
+
+// Diff lists the innermost places where v does not match t. It is empty if they match.
+func Diff(v, t Value) []Difference { return diff(nil, "", v, t) }
+
+func diff(found []Difference, path string, v, t Value) []Difference {
+	if Match(v, t) {
+		return found
+	}
+	switch {
+	case t.kind == KindIfPresent:
+		return diff(found, path, v, t.Inner())
+	case v.kind != t.kind:
+	case v.kind == KindRecord:
+		for i, field := range t.Type().Fields {
+			found = diff(found, path+"."+field.Name, v.Elems()[i], t.Elems()[i])
+		}
+		return found
+	case v.kind == KindUnion && sameAlternative(v, t):
+		return diff(found, path+"."+t.Type().Fields[t.n].Name, v.Elems()[0], t.Elems()[0])
+	case v.kind == KindList && v.Len() == t.Len() && t.Type().Kind != types.SetOf &&
+		!slices.ContainsFunc(t.Elems(), spansSeveral):
+		for i, elem := range v.Elems() {
+			found = diff(found, fmt.Sprintf("%s[%d]", path, i+t.Type().Low), elem, t.Elems()[i])
+		}
+		return found
+	}
+	return append(found, Difference{Path: strings.TrimPrefix(path, "."), Want: t, Got: v})
+}

@@ -1,0 +1,214 @@
+package value
+
+import (
+	"math"
+	"slices"
+
+	"tandem/lang/types"
+)
+
+// Match reports whether value v, which may be omit, matches template t (Annex B).
+func Match(v, t Value) bool {
+	switch t.kind {
+	case KindInt, KindBool, KindVerdict, KindEnum, KindOmit:
+		return v.kind == t.kind && v.n == t.n
+	case KindAnyOrNone, KindUnnamed:
+		return true
+	case KindAny:
+		return v.kind != KindOmit
+	case KindRecord:
+		return v.kind == KindRecord && matchInOrder(v.Elems(), t.Elems())
+	case KindOneOf:
+		return matchesAny(v, t.Elems())
+	case KindIfPresent:
+		return v.kind == KindOmit || Match(v, t.Inner())
+	case KindComplement:
+		return !matchesAny(v, t.Elems())
+	case KindConjunct:
+		return !slices.ContainsFunc(t.Elems(), func(operand Value) bool { return !Match(v, operand) })
+	case KindImplies:
+		return !Match(v, t.Elems()[0]) || Match(v, t.Elems()[1])
+	case KindLength:
+		return matchLength(v, t)
+	case KindUnbound:
+		Failf("the template is not completely initialised")
+	}
+	return v.IsPresent() && matchPresent(v, t)
+}
+
+func matchPresent(v, t Value) bool {
+	switch t.kind {
+	case KindRange:
+		return matchRange(v, t)
+	case KindUnion:
+		return v.kind == KindUnion && sameAlternative(v, t) && Match(v.Elems()[0], t.Elems()[0])
+	case KindList:
+		return v.kind == KindList && matchList(v.Elems(), t)
+	case KindSuperset:
+		return v.kind == KindList && pairUp(v.Elems(), t.Elems(), Match) == len(t.Elems())
+	case KindSubset:
+		return v.kind == KindList && pairUp(v.Elems(), t.Elems(), Match) == v.Len()
+	case KindWildcards:
+		return v.kind == t.wildcards().kind && matchWildcards(v.Str(), t.wildcards().elements)
+	case KindPattern, KindDecoded, KindDynamic:
+		return t.Matcher().Matches(v)
+	}
+	return Equal(v, t)
+}
+
+func matchInOrder(values, templates []Value) bool {
+	if len(values) != len(templates) {
+		return false
+	}
+	for i, t := range templates {
+		if !Match(values[i], t) {
+			return false
+		}
+	}
+	return true
+}
+
+func matchesAny(v Value, templates []Value) bool {
+	for _, t := range templates {
+		if Match(v, t) {
+			return true
+		}
+	}
+	return false
+}
+
+func matchLength(v, t Value) bool {
+	if low, high := t.Lengths(); v.kind != KindOmit && (v.Len() < low || v.Len() > high) {
+		return false
+	}
+	return Match(v, t.Inner())
+}
+
+func matchRange(v, t Value) bool {
+	low, high := t.Elems()[0], t.Elems()[1]
+	if v.IsText() {
+		low, high = Int(int64(low.Runes()[0])), Int(int64(high.Runes()[0]))
+		return !slices.ContainsFunc(v.Runes(), func(r rune) bool { return !within(Int(int64(r)), low, high, t.n) })
+	}
+	return (v.kind != KindFloat || !math.IsNaN(v.Float())) && within(v, low, high, t.n)
+}
+
+func within(v, low, high Value, exclusive int64) bool {
+	if low.IsBound() {
+		if order := Compare(v, low); order < 0 || order == 0 && exclusive&lowExclusive != 0 {
+			return false
+		}
+	}
+	if high.IsBound() {
+		if order := Compare(v, high); order > 0 || order == 0 && exclusive&highExclusive != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func matchWildcards(s string, pattern []uint16) bool {
+	i, p, lastRun, resume := 0, 0, -1, 0
+	for i < len(s) {
+		switch {
+		case p < len(pattern) && pattern[p] == AnyElementsRun:
+			lastRun, resume = p, i
+			p++
+		case p < len(pattern) && (pattern[p] == AnyElement || pattern[p] == uint16(s[i])):
+			i++
+			p++
+		case lastRun >= 0:
+			resume++
+			i, p = resume, lastRun+1
+		default:
+			return false
+		}
+	}
+	for p < len(pattern) && pattern[p] == AnyElementsRun {
+		p++
+	}
+	return p == len(pattern)
+}
+
+// span returns how many elements of a list the template element t can stand for,
+// and whether it is * or a permutation rather than one element.
+func span(t Value) (low, high int, several bool) {
+	switch {
+	case t.kind == KindAnyOrNone:
+		return 0, Unlimited, true
+	case t.kind == KindLength && t.Inner().kind == KindAnyOrNone:
+		low, high = t.Lengths()
+		return low, high, true
+	case t.kind == KindPermutation:
+		low, high = spanOfAll(t.Elems())
+		return low, high, true
+	}
+	return 1, 1, false
+}
+
+func spanOfAll(templates []Value) (low, high int) {
+	for _, t := range templates {
+		l, h, _ := span(t)
+		low, high = low+l, addLengths(high, h)
+	}
+	return low, high
+}
+
+func addLengths(a, b int) int {
+	if a > Unlimited-b {
+		return Unlimited
+	}
+	return a + b
+}
+
+func spansSeveral(t Value) bool {
+	_, _, several := span(t)
+	return several
+}
+
+func matchList(values []Value, t Value) bool {
+	templates := t.Elems()
+	switch {
+	case t.Type().Kind == types.SetOf:
+		return matchUnordered(values, templates)
+	case !slices.ContainsFunc(templates, spansSeveral):
+		return matchInOrder(values, templates)
+	}
+	// reach[i] says that the templates so far can match exactly the first i values.
+	reach := make([]bool, len(values)+1)
+	reach[0] = true
+	for _, t := range templates {
+		reach = advance(reach, values, t)
+	}
+	return reach[len(values)]
+}
+
+func advance(reach []bool, values []Value, t Value) []bool {
+	next := make([]bool, len(reach))
+	low, high, several := span(t)
+	marked := 0 // a run has already reached every end below this one
+	for start, reached := range reach {
+		if !reached {
+			continue
+		}
+		for end := max(addLengths(start, low), marked); end < len(next) && end-start <= high; end++ {
+			switch {
+			case !several:
+				next[end] = Match(values[start], t)
+			case t.kind == KindPermutation:
+				next[end] = next[end] || matchUnordered(values[start:end], t.Elems())
+			default:
+				next[end], marked = true, end+1
+			}
+		}
+	}
+	return next
+}
+
+func matchUnordered(values, templates []Value) bool {
+	if low, high := spanOfAll(templates); len(values) < low || len(values) > high {
+		return false
+	}
+	singles := slices.DeleteFunc(slices.Clone(templates), spansSeveral)
+	return pairUp(values, singles, Match) == len(singles)
+}

@@ -1,0 +1,65 @@
+// Package port is all that the runtime knows of the world outside a test:
+// links that carry messages, and codecs that turn values into octets.
+package port
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"tandem/lang/types"
+	"tandem/lang/value"
+)
+
+// Message is what crosses a PCO.
+type Message struct {
+	Type  *types.Type
+	Value value.Value
+	// Octets is the message as the PCO's own protocol encodes it, without the layers below.
+	Octets []byte
+}
+
+// Sink receives what a link hears. Its methods may be called from any goroutine,
+// also from within Link.Send, and they do not block.
+type Sink interface {
+	// Deliver hands over a received message. The link keeps no reference to its value.
+	Deliver(Message)
+	// Lost says that the link no longer carries traffic, and why.
+	Lost(cause error)
+}
+
+// ErrLinkDown is wrapped by the error of a Send that failed because of the link, not the message.
+var ErrLinkDown = errors.New("link is down")
+
+// Link binds one PCO to the world. It outlives the tests that use it, one at a time.
+type Link interface {
+	// Attach brings the link up if it is not, discards all that has arrived so far,
+	// and then delivers to sink. If settle is positive it first waits until nothing
+	// has arrived for that long, because the previous test may have left answers on their way.
+	Attach(ctx context.Context, sink Sink, settle time.Duration) error
+	// Send transmits a message whose value is complete, and returns it as it went out:
+	// with its octets, and with what the link filled in, such as the routing label.
+	Send(Message) (Message, error)
+	// Detach ends delivery. When it returns, the sink is not called again.
+	Detach()
+	// Close takes the link down for good.
+	Close() error
+}
+
+// Codec serves encvalue, decvalue and decmatch for the types of one built-in module.
+type Codec interface {
+	// EncodeValue returns the octets of a complete value of type t.
+	EncodeValue(t *types.Type, v value.Value) ([]byte, error)
+	// DecodeValue reads all of data as a value of type t.
+	DecodeValue(t *types.Type, data []byte) (value.Value, error)
+}
+
+// PCO describes a point of control and observation to whoever binds it.
+type PCO struct {
+	Name string
+	Doc  string
+	// Protocol is the built-in module whose messages it carries; empty for an upper tester.
+	Protocol string
+	// Messages are the types that its user receives (In) and sends (Out).
+	Messages *types.Messages
+}
