@@ -1,0 +1,2 @@
+// Package syntax turns source text into a tree.
+package syntax
