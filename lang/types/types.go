@@ -75,6 +75,8 @@ type Type struct {
 	Base *Type
 	// Allowed is a template that every value must match, besides that of Base.
 	Allowed Constant
+	// Variant is the type's variant attribute, such as "unsigned 8 bit". If it is empty, that of Base holds.
+	Variant string
 
 	Fields    []*Field // record, set and union
 	IsAnytype bool
