@@ -28,9 +28,9 @@ type Param struct {
 	optional, repeated bool
 }
 
-// Optional returns the parameter as one that a TLV message may lack.
+// Optional returns the parameter as one that a message may lack, which it does by default.
 func (p Param) Optional() Param {
-	p.optional = true
+	p.optional, p.Default = true, value.Value{}
 	return p
 }
 

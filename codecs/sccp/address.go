@@ -1,0 +1,183 @@
+package sccp
+
+import (
+	"fmt"
+
+	"tandem/codecs/codec"
+	"tandem/codecs/mtp3"
+	"tandem/lang/types"
+	"tandem/lang/value"
+)
+
+// The fields of Address.
+const (
+	addressRouteOn = iota
+	addressPC
+	addressSSN
+	addressTitle
+	addressNational
+	addressPCSpare
+	addressIndicator
+)
+
+// The address indicator (Q.713 3.4.1); the two lowest bits depend on the layout.
+const (
+	titleShift       = 2
+	routeOnSubsystem = 0x40
+	nationalUse      = 0x80
+)
+
+const maxPointCodeBits = 24
+
+// addressLayout is what differs between the variants.
+type addressLayout struct {
+	hasPC, hasSSN byte // bits of the indicator
+	pcBits        int
+	ssnFirst      bool
+	titles        *titleForms
+}
+
+var (
+	ituLayout   = addressLayout{hasPC: 1, hasSSN: 2, pcBits: mtp3.ITU.PointCodeBits(), titles: &ituTitles}
+	japanLayout = addressLayout{hasPC: 1, hasSSN: 2, pcBits: mtp3.Japan.PointCodeBits(), titles: &ituTitles}
+	ansiLayout  = addressLayout{hasPC: 2, hasSSN: 1, pcBits: mtp3.ANSI.PointCodeBits(), ssnFirst: true, titles: &ansiTitles}
+)
+
+// layoutOf returns the layout of an address. In an ANSI network only national addresses have ANSI's.
+func layoutOf(variant mtp3.Variant, national bool) *addressLayout {
+	switch {
+	case variant == mtp3.Japan:
+		return &japanLayout
+	case variant == mtp3.ANSI && national:
+		return &ansiLayout
+	}
+	return &ituLayout
+}
+
+func (l *addressLayout) pcSize() int { return (l.pcBits + 7) / 8 }
+
+// address is the format of a called or calling party address (Q.713 3.4).
+type address struct {
+	typ, routeOn *types.Type
+	title        *title
+}
+
+func newAddress() *codec.Format {
+	a := &address{title: newTitle()}
+	a.routeOn = codec.Enumeration("RoutingIndicator", "What an address is routed on (3.4.1).", 1, codec.From(0, "globalTitle", "subsystem")...)
+	a.typ = codec.Record("Address", "A called or calling party address (3.4).", []*types.Field{
+		addressRouteOn: codec.OptionalField("routeOn", a.routeOn, "If omitted: globalTitle when there is a gt, else subsystem. Present on receipt."),
+		addressPC:      codec.OptionalField("pc", codec.Unsigned(maxPointCodeBits), "The signalling point code."),
+		addressSSN:     codec.OptionalField("ssn", codec.Unsigned(8), "The subsystem number."),
+		addressTitle:   codec.OptionalField("gt", a.title.typ, "The global title."),
+		addressNational: codec.OptionalField("national", types.Basic(types.Boolean),
+			"The bit for national use; omitted when it is as usual, which is true only for ANSI."),
+		addressPCSpare:   codec.OptionalField("pcSpare", codec.Unsigned(2), "The bits above an ITU point code; omitted when they are zero."),
+		addressIndicator: codec.OptionalField("addressIndicator", codec.Unsigned(8), "A false first octet."),
+	}...)
+	return &codec.Format{Type: a.typ, Append: a.append, Parse: a.parse}
+}
+
+func (a *address) append(out []byte, v value.Value, d codec.Dialect) (_ []byte, err error) {
+	f, variant := v.Elems(), mtp3.Variant(d)
+	national := variant == mtp3.ANSI
+	if f[addressNational].IsPresent() {
+		national = f[addressNational].Bool()
+	}
+	layout, start := layoutOf(variant, national), len(out)
+	out = append(out, 0)
+
+	var indicator byte
+	if national {
+		indicator |= nationalUse
+	}
+	if f[addressRouteOn].IsPresent() {
+		bit, err := codec.Fit("routeOn", f[addressRouteOn], 1)
+		if err != nil {
+			return nil, err
+		}
+		indicator |= byte(bit) * routeOnSubsystem
+	} else if !f[addressTitle].IsPresent() {
+		indicator |= routeOnSubsystem
+	}
+	for _, isSSN := range [...]bool{layout.ssnFirst, !layout.ssnFirst} {
+		switch {
+		case isSSN && f[addressSSN].IsPresent():
+			indicator |= layout.hasSSN
+			out, err = appendOctet(out, "ssn", f[addressSSN])
+		case !isSSN && f[addressPC].IsPresent():
+			indicator |= layout.hasPC
+			out, err = layout.appendPC(out, f[addressPC], f[addressPCSpare])
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if f[addressTitle].IsPresent() {
+		var form byte
+		if out, form, err = a.title.append(out, f[addressTitle], layout.titles); err != nil {
+			return nil, fmt.Errorf("gt: %w", err)
+		}
+		indicator |= form << titleShift
+	}
+	first, err := codec.Fit("addressIndicator", codec.Or(f[addressIndicator], int(indicator)), 8)
+	out[start] = byte(first)
+	return out, err
+}
+
+func appendOctet(out []byte, name string, v value.Value) ([]byte, error) {
+	n, err := codec.Fit(name, v, 8)
+	return append(out, byte(n)), err
+}
+
+func (l *addressLayout) appendPC(out []byte, pc, spare value.Value) ([]byte, error) {
+	low, err := codec.Fit("pc", pc, l.pcBits)
+	if err != nil {
+		return nil, err
+	}
+	high, err := codec.Fit("pcSpare", codec.Or(spare, 0), 8*l.pcSize()-l.pcBits)
+	return codec.LowFirst.Append(out, high<<l.pcBits|low, l.pcSize()), err
+}
+
+func (a *address) parse(s string, d codec.Dialect) (v value.Value, err error) {
+	if s == "" {
+		return v, codec.Errorf(0, "the address is empty")
+	}
+	v = codec.Blank(a.typ)
+	f, variant, indicator := v.Elems(), mtp3.Variant(d), s[0]
+	national := indicator&nationalUse != 0
+	if national != (variant == mtp3.ANSI) {
+		f[addressNational] = value.Bool(national)
+	}
+	f[addressRouteOn] = value.Enum(a.routeOn, int64(indicator/routeOnSubsystem&1))
+
+	layout, at := layoutOf(variant, national), 1
+	for _, isSSN := range [...]bool{layout.ssnFirst, !layout.ssnFirst} {
+		switch {
+		case isSSN && indicator&layout.hasSSN != 0:
+			if at == len(s) {
+				return v, codec.Errorf(at, "the address ends before its subsystem number")
+			}
+			f[addressSSN] = value.Int(int64(s[at]))
+			at++
+		case !isSSN && indicator&layout.hasPC != 0:
+			if at+layout.pcSize() > len(s) {
+				return v, codec.Errorf(len(s), "the address ends within its point code")
+			}
+			n := int64(codec.LowFirst.Read(s[at : at+layout.pcSize()]))
+			f[addressPC] = value.Int(n & (1<<layout.pcBits - 1))
+			if spare := n >> layout.pcBits; spare != 0 {
+				f[addressPCSpare] = value.Int(spare)
+			}
+			at += layout.pcSize()
+		}
+	}
+	if form := indicator >> titleShift & 15; form != 0 {
+		if f[addressTitle], err = a.title.parse(s[at:], form, layout.titles); err != nil {
+			return v, codec.Within("gt", at, err)
+		}
+	} else if at < len(s) {
+		return v, codec.Errorf(at, "the address is longer than its indicator says")
+	}
+	return v, nil
+}
