@@ -1,0 +1,88 @@
+// Package gate stands between a link's reader and the test that is attached to the link, if there is one.
+package gate
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"time"
+
+	"tandem/runtime/port"
+)
+
+// Gate passes messages on while it is open, and discards them while it is shut. The zero Gate is shut.
+type Gate struct {
+	mu      sync.Mutex
+	sink    port.Sink
+	arrived time.Time
+	lost    error
+}
+
+// Deliver passes on or discards a message.
+func (g *Gate) Deliver(m port.Message) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.sink != nil {
+		g.sink.Deliver(m)
+	} else {
+		g.arrived = time.Now()
+	}
+}
+
+// Lose reports the first loss since Reset. If the gate is shut, Open reports it.
+func (g *Gate) Lose(cause error) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.lost != nil {
+		return
+	}
+	g.lost = cause
+	if g.sink != nil {
+		g.sink.Lost(cause)
+	}
+}
+
+// Reset shuts the gate and forgets a loss. A link calls it before it looks at its own state,
+// so that no loss can slip in between that look and Open.
+func (g *Gate) Reset() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.sink, g.lost = nil, nil
+}
+
+// Open starts delivery to sink, unless the link was lost since Reset.
+func (g *Gate) Open(sink port.Sink) error {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.lost == nil {
+		g.sink = sink
+	}
+	return g.lost
+}
+
+// Shut ends delivery. When it returns, the sink is not called again.
+func (g *Gate) Shut() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.sink = nil
+}
+
+// floodFactor is how many settling times a peer may go on sending before Settle gives up.
+const floodFactor = 10
+
+// Settle waits until nothing has arrived at the shut gate for the quiet time.
+func (g *Gate) Settle(ctx context.Context, quiet time.Duration) error {
+	start := time.Now()
+	for wait := quiet; wait > 0; {
+		if spent := time.Since(start); spent/floodFactor > quiet {
+			return fmt.Errorf("the peer has not been silent for %v in %v", quiet, spent.Round(time.Millisecond))
+		}
+		if err := Pause(ctx, wait); err != nil {
+			return err
+		}
+		g.mu.Lock()
+		wait = time.Until(g.arrived.Add(quiet))
+		g.mu.Unlock()
+	}
+	return nil
+}

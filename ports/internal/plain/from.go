@@ -1,0 +1,69 @@
+package plain
+
+import (
+	"encoding/hex"
+	"fmt"
+	"math"
+	"strings"
+
+	"tandem/lang/value"
+)
+
+// From returns a complete value as plain data. Omitted fields are left out.
+func From(v value.Value) (*Node, error) {
+	switch v.Kind() {
+	case value.KindRecord, value.KindUnion, value.KindList:
+		return fromStructure(v)
+	case value.KindInt, value.KindBig:
+		return &Node{Kind: Integer, Text: v.String()}, nil
+	case value.KindBool:
+		return &Node{Kind: Bool, Text: v.String()}, nil
+	case value.KindFloat:
+		if !math.IsNaN(v.Float()) && !math.IsInf(v.Float(), 0) {
+			return &Node{Kind: Float, Text: v.String()}, nil
+		}
+	case value.KindEnum:
+		if item := v.Type().ItemNumbered(v.Int()); item == nil || item.Ranges != nil {
+			return From(value.Int(v.Int()))
+		}
+	case value.KindVerdict:
+	case value.KindOctets:
+		return &Node{Kind: Text, Text: strings.ToUpper(hex.EncodeToString([]byte(v.Str())))}, nil
+	case value.KindBits, value.KindHex:
+		digits := []byte(v.Str())
+		for i, digit := range digits {
+			digits[i] = hexDigits[digit]
+		}
+		return &Node{Kind: Text, Text: string(digits)}, nil
+	case value.KindChars, value.KindWide:
+		return &Node{Kind: Text, Text: v.Text()}, nil
+	default:
+		return nil, fmt.Errorf("%s cannot be written as plain data", v)
+	}
+	return &Node{Kind: Text, Text: v.String()}, nil
+}
+
+func fromStructure(v value.Value) (*Node, error) {
+	n := &Node{Kind: Table}
+	if v.Kind() == value.KindList {
+		n.Kind = Array
+	}
+	for i, elem := range v.Elems() {
+		if elem.Kind() == value.KindOmit {
+			continue
+		}
+		child, err := From(elem)
+		if err != nil {
+			return nil, err
+		}
+		if n.Kind == Array {
+			n.Elems = append(n.Elems, child)
+			continue
+		}
+		if v.Kind() == value.KindUnion {
+			i, _ = v.Chosen()
+		}
+		n.Members = append(n.Members, Member{Name: v.Type().Fields[i].Name, Value: child})
+	}
+	return n, nil
+}

@@ -1,0 +1,224 @@
+package lab
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"tandem/codecs/mtp3"
+	"tandem/lang/source"
+	"tandem/ports/internal/plain"
+	"tandem/ports/sigtran"
+	"tandem/ports/transport"
+)
+
+// binding is one [pco.NAME] table.
+type binding struct {
+	name               string
+	offset, linkOffset int
+	scheme             *scheme // nil if the link is wrong
+
+	// endpoint.Remote of a listening link restricts who may connect.
+	endpoint          transport.Endpoint
+	timeout, patience time.Duration
+	command           []string
+	label             mtp3.Label
+	m3ua              sigtran.Config
+}
+
+// farEnd returns the binding of the other end of the link.
+func (b binding) farEnd() *binding {
+	e := &b.endpoint
+	e.Listen, e.Local, e.Remote = !e.Listen, e.Remote, e.Local
+	b.label.OPC, b.label.DPC = b.label.DPC, b.label.OPC
+	b.m3ua.Role = b.m3ua.Role.Facing()
+	return &b
+}
+
+func (r *reader) binding(table plain.Member) *binding {
+	b := &binding{name: table.Name, offset: table.Offset}
+	what, n := "[pco."+b.name+"]", table.Value
+	var address, local, peer transport.Address
+	word := func(to **uint32) func(plain.Member) {
+		return func(m plain.Member) { *to = new(uint32(r.integer(m, 0, math.MaxUint32))) }
+	}
+	r.table(n, what, keys{
+		"link":               func(m plain.Member) { address = r.link(b, m) },
+		"command":            func(m plain.Member) { b.command = r.command(m) },
+		"listen":             func(m plain.Member) { b.endpoint.Listen = r.boolean(m) },
+		"local":              func(m plain.Member) { local = r.addresses(m) },
+		"peer":               func(m plain.Member) { peer = r.addresses(m) },
+		"streams":            func(m plain.Member) { b.endpoint.Streams = int(r.integer(m, 2, math.MaxUint16)) },
+		"connect_timeout":    func(m plain.Member) { b.timeout = r.seconds(m) },
+		"patience":           func(m plain.Member) { b.patience = r.seconds(m) },
+		"opc":                func(m plain.Member) { b.label.OPC = r.pointCode(m) },
+		"dpc":                func(m plain.Member) { b.label.DPC = r.pointCode(m) },
+		"ni":                 func(m plain.Member) { b.label.NI = r.networkIndicator(m) },
+		"sls":                func(m plain.Member) { b.label.SLS = uint8(r.integer(m, 0, 15)) },
+		"role":               func(m plain.Member) { b.m3ua.Role = sigtran.Role(r.choice(m, "asp", "sgp", "ipsp")) },
+		"routing_context":    word(&b.m3ua.RoutingContext),
+		"network_appearance": word(&b.m3ua.NetworkAppearance),
+		"asp_identifier":     word(&b.m3ua.ASPIdentifier),
+		"traffic_mode": func(m plain.Member) {
+			b.m3ua.TrafficMode = new(uint32(1 + r.choice(m, "override", "loadshare", "broadcast")))
+		},
+	})
+	if command := n.Get("command"); command != nil && n.Get("link") == nil {
+		b.scheme, b.linkOffset = commandScheme(), command.Offset
+	} else if n.Get("link") == nil && n.Kind == plain.Table {
+		r.failf(b.offset, "%s needs a link, such as link = \"m3ua+sctp://HOST:PORT\", or a command", what)
+	}
+	if b.scheme != nil {
+		r.checkKeys(b, n, what)
+		r.place(b, n, address, local, peer)
+	}
+	if b.endpoint.Listen && n.Get("role") == nil {
+		b.m3ua.Role = sigtran.SGP
+	}
+	return b
+}
+
+// checkKeys reports the keys that the link needs and lacks, and those that mean nothing to it.
+func (r *reader) checkKeys(b *binding, n *plain.Node, what string) {
+	for _, key := range b.scheme.required {
+		if n.Get(key) == nil {
+			r.failf(b.offset, "%s needs %s", what, key)
+		}
+	}
+	for _, m := range n.Members {
+		takes := func(s *scheme) bool {
+			return slices.Contains(s.required, m.Name) || slices.Contains(s.optional, m.Name)
+		}
+		if !takes(b.scheme) && slices.ContainsFunc(append(schemes(), commandScheme()), takes) {
+			r.failf(m.Offset, "%s does not apply to %s links", m.Name, b.scheme.name)
+		}
+	}
+}
+
+// place works out which address is whose.
+func (r *reader) place(b *binding, n *plain.Node, address, local, peer transport.Address) {
+	e := &b.endpoint
+	e.Network, e.Local, e.Remote = b.scheme.network, local, address
+	if e.Listen {
+		if local.Port != 0 && local.Port != address.Port {
+			r.failf(n.Get("local").Offset, "a listening link has the one port %d; the other end's address goes under peer", address.Port)
+		}
+		e.Local, e.Remote = address, peer
+		for _, host := range local.Hosts {
+			if !slices.Contains(e.Local.Hosts, host) {
+				e.Local.Hosts = append(e.Local.Hosts, host)
+			}
+		}
+	} else if given := n.Get("peer"); given != nil && e.Network != "" {
+		r.failf(given.Offset, "peer needs listen = true")
+	}
+	if e.Network == transport.TCP && max(len(e.Local.Hosts), len(e.Remote.Hosts)) > 1 {
+		r.failf(b.linkOffset, "TCP has one address at each end; multi-homing needs SCTP")
+	}
+}
+
+// link reads the scheme into b, and returns the address.
+func (r *reader) link(b *binding, m plain.Member) (address transport.Address) {
+	text, ok := r.text(m)
+	if !ok {
+		return address
+	}
+	b.linkOffset = m.Value.Offset
+	name, rest, hasAddress := strings.Cut(text, "://")
+	var names []string
+	for _, s := range schemes() {
+		if names = append(names, s.name); strings.EqualFold(s.name, name) {
+			b.scheme = s
+		}
+	}
+	switch s := b.scheme; {
+	case s == nil:
+		r.failf(b.linkOffset, "unknown link scheme %q%s", name, hint(name, names))
+	case s.open == nil:
+		r.failf(b.linkOffset, "%s links are not supported yet", s.name)
+		b.scheme = nil
+	case s.network == "":
+		if hasAddress {
+			r.failf(b.linkOffset, "write link = %q, with no address", s.name)
+		}
+	default:
+		var err error
+		if address, err = transport.ParseAddress(strings.TrimSuffix(rest, "/")); err != nil && rest != "" {
+			r.failf(b.linkOffset, "%v", err)
+		} else if address.Port == 0 || len(address.Hosts) == 0 {
+			r.failf(b.linkOffset, "the link needs a host and a port: %s://HOST:PORT", s.name)
+		}
+	}
+	return address
+}
+
+// addresses reads one address, or an array of them with at most one port.
+func (r *reader) addresses(m plain.Member) (all transport.Address) {
+	elems := m.Value.Elems
+	if m.Value.Kind != plain.Array {
+		elems = []*plain.Node{m.Value}
+	}
+	for _, elem := range elems {
+		text, ok := r.text(plain.Member{Name: m.Name, Value: elem})
+		address, err := transport.ParseAddress(text)
+		if ok && err != nil {
+			r.failf(elem.Offset, "%v", err)
+		} else if all.Port != 0 && address.Port != 0 && address.Port != all.Port {
+			r.failf(elem.Offset, "all the addresses of one end have the same port, here %d", all.Port)
+		}
+		all.Hosts, all.Port = append(all.Hosts, address.Hosts...), cmp.Or(all.Port, address.Port)
+	}
+	return all
+}
+
+func (r *reader) command(m plain.Member) (argv []string) {
+	if len(m.Value.Elems) == 0 {
+		r.wrong(m, `a program and its arguments, such as ["python3", "adapter.py"]`)
+	}
+	for _, elem := range m.Value.Elems {
+		word, _ := r.text(plain.Member{Name: "each word of a command", Value: elem})
+		argv = append(argv, word)
+	}
+	return argv
+}
+
+func (r *reader) networkIndicator(m plain.Member) uint8 {
+	if m.Value.Kind == plain.Text {
+		return uint8(r.choice(m, "international", "international_spare", "national", "national_spare"))
+	}
+	return uint8(r.integer(m, 0, 3))
+}
+
+// ambiguities reports the links that listen on one address and cannot tell their peers apart.
+func ambiguities(file *source.File, bindings []*binding) (errs source.Diagnostics) {
+	for i, b := range bindings {
+		for _, earlier := range bindings[:i] {
+			if b.scheme == nil || earlier.scheme == nil || !b.sharesAddress(earlier) {
+				continue
+			}
+			if b.scheme.name != earlier.scheme.name {
+				errs.Addf(file.At(b.linkOffset), "%s and %s cannot both listen on %s: their links differ", earlier.name, b.name, b.endpoint)
+			} else if !b.distinct(earlier) {
+				errs.Addf(file.At(b.offset), "%s and %s cannot be told apart where they meet at %s: give each its own port there, "+
+					"its own address at the connecting end, or its own routing_context", earlier.name, b.name, b.endpoint)
+			}
+		}
+	}
+	return errs
+}
+
+func (b *binding) sharesAddress(other *binding) bool {
+	return b.endpoint.Listen && other.endpoint.Listen && b.endpoint.String() == other.endpoint.String()
+}
+
+func (b *binding) distinct(other *binding) bool {
+	mine, theirs := b.endpoint.Remote, other.endpoint.Remote
+	shared := func(host string) bool { return slices.Contains(theirs.Hosts, host) }
+	// A routing context identifies the peer only if it is the peer that sends ASPAC.
+	identifies := func(c sigtran.Config) bool { return c.RoutingContext != nil && !c.Role.Initiates(true) }
+	return mine.Port != 0 && theirs.Port != 0 && mine.Port != theirs.Port ||
+		len(mine.Hosts) > 0 && len(theirs.Hosts) > 0 && !slices.ContainsFunc(mine.Hosts, shared) ||
+		identifies(b.m3ua) && identifies(other.m3ua) && *b.m3ua.RoutingContext != *other.m3ua.RoutingContext
+}

@@ -1,0 +1,93 @@
+// Package lab reads the lab file, which holds all that is local to one lab, and binds
+// a suite's PCOs to the links that it names. docs/lab-file.md describes the file.
+package lab
+
+import (
+	"errors"
+	"slices"
+	"time"
+
+	"tandem/lang/source"
+	"tandem/ports/internal/plain"
+	"tandem/runtime/port"
+)
+
+// Lab is a lab file.
+type Lab struct {
+	// IUT names the implementation under test, for reports.
+	IUT string
+	// Expect and Quiet are the default times of those operations; zero if the file gives none.
+	Expect, Quiet time.Duration
+	// Parameters are the answers to the PICS and PIXIT, in the order of the file.
+	Parameters []Parameter
+
+	file     *source.File
+	bindings []*binding
+}
+
+// Load reads a lab file. Its error is a source.Diagnostics with all that is wrong.
+func Load(file *source.File) (*Lab, error) {
+	r := reader{file: file}
+	l := r.lab()
+	if err := r.errors.Err(); err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+// LoadFor is Load for one suite. It reports, along with the rest, what Bind and Values would find wrong.
+func LoadFor(file *source.File, pcos []port.PCO, questions []Question) (*Lab, error) {
+	r := reader{file: file}
+	l := r.lab()
+	_, valuesErr := l.Values(questions)
+	for _, err := range []error{valuesErr, l.checkPCOs(pcos)} {
+		found, _ := errors.AsType[source.Diagnostics](err)
+		r.errors = append(r.errors, found...)
+	}
+	if err := r.errors.Err(); err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+func (r *reader) lab() *Lab {
+	l := &Lab{file: r.file}
+	r.table(r.parse(), "the lab file", keys{
+		"iut": func(m plain.Member) { l.IUT, _ = r.text(m) },
+		"timers": func(m plain.Member) {
+			r.table(m.Value, "[timers]", keys{
+				"expect": func(m plain.Member) { l.Expect = r.seconds(m) },
+				"quiet":  func(m plain.Member) { l.Quiet = r.seconds(m) },
+			})
+		},
+		"parameters": func(m plain.Member) {
+			for _, m := range r.members(m.Value, "[parameters]") {
+				l.Parameters = append(l.Parameters, Parameter{Name: m.Name, Pos: r.file.At(m.Offset), data: m.Value})
+			}
+		},
+		"pco": func(m plain.Member) {
+			for _, m := range r.members(m.Value, "pco") {
+				l.bindings = append(l.bindings, r.binding(m))
+			}
+		},
+	})
+	r.errors = append(r.errors, ambiguities(r.file, l.bindings)...)
+	return l
+}
+
+// checkPCOs reports the PCOs that the suite lacks, and the links that cannot carry their PCO's messages.
+func (l *Lab) checkPCOs(pcos []port.PCO) error {
+	names := make([]string, len(pcos))
+	for i, pco := range pcos {
+		names[i] = pco.Name
+	}
+	var errs source.Diagnostics
+	for _, b := range l.bindings {
+		if i := slices.Index(names, b.name); i < 0 {
+			errs.Addf(l.file.At(b.offset), "the suite has no PCO %s%s", b.name, hint(b.name, names))
+		} else if b.scheme != nil && !b.scheme.carries(pcos[i].Protocol) {
+			errs.Addf(l.file.At(b.linkOffset), "%s", mismatch(pcos[i], b.scheme))
+		}
+	}
+	return errs.Err()
+}

@@ -1,0 +1,68 @@
+// Package mtp is what all links share that stand in for the message transfer part:
+// it turns a user part's messages into transfers, and transfers into messages.
+package mtp
+
+import (
+	"fmt"
+
+	"tandem/codecs/codec"
+	"tandem/codecs/mtp3"
+	"tandem/lang/value"
+	"tandem/runtime/port"
+)
+
+// ServiceIndicator returns the number of the user part whose built-in module has that name (Q.704 14.2.1).
+func ServiceIndicator(module string) (si uint8, ok bool) {
+	si, ok = map[string]uint8{"SCCP": 3, "ISUP": 5}[module]
+	return si, ok
+}
+
+// User is a user part at one end of a link.
+type User struct {
+	Protocol *codec.Protocol
+	SI       uint8
+	// Label supplies the fields that a message's own label omits.
+	Label mtp3.Label
+}
+
+// NewUser returns the user that speaks the protocol.
+func NewUser(protocol *codec.Protocol, label mtp3.Label) (User, error) {
+	si, ok := ServiceIndicator(protocol.Module().Name)
+	if !ok {
+		return User{}, fmt.Errorf("%s is not a user part of MTP3", protocol.Module().Name)
+	}
+	return User{protocol, si, label}, nil
+}
+
+// Opposite returns the user at the other end.
+func (u User) Opposite() User {
+	u.Label.OPC, u.Label.DPC = u.Label.DPC, u.Label.OPC
+	return u
+}
+
+// Pack returns the message with its octets and its whole label, and the transfer that carries it.
+func (u User) Pack(m port.Message) (port.Message, mtp3.Transfer, error) {
+	octets, err := u.Protocol.Encode(m.Value)
+	if err != nil {
+		return m, mtp3.Transfer{}, err
+	}
+	label := u.Label.With(m.Value.Field("label"))
+	m.Value, m.Octets = m.Value.With("label", label.Value()), octets
+	return m, mtp3.Transfer{Label: label, SI: u.SI, Data: octets}, nil
+}
+
+// Unpack returns the message in a transfer, or a Malformed. The message keeps t.Data.
+func (u User) Unpack(t mtp3.Transfer) port.Message {
+	if t.SI != u.SI {
+		reason := fmt.Sprintf("the service indicator is %d, not %s's %d", t.SI, u.Protocol.Module().Name, u.SI)
+		return u.Malformed(t.Value(), t.Data, 0, reason)
+	}
+	v := u.Protocol.DecodeWith(t.Value(), t.Data)
+	return port.Message{Type: v.Type(), Value: v, Octets: t.Data}
+}
+
+// Malformed returns the user part's message for octets that the link could not make sense of.
+func (u User) Malformed(label value.Value, data []byte, offset int64, reason string) port.Message {
+	t := u.Protocol.Type("Malformed")
+	return port.Message{Type: t, Value: value.Record(t, label, value.Octets(data), value.Int(offset), value.Text(reason)), Octets: data}
+}

@@ -1,0 +1,12 @@
+//go:build !unix
+
+package upper
+
+import (
+	"os"
+	"os/exec"
+)
+
+func isolate(*exec.Cmd) {}
+
+func kill(process *os.Process) { _ = process.Kill() }

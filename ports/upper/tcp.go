@@ -1,0 +1,144 @@
+package upper
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net"
+	"slices"
+	"sync"
+	"time"
+
+	"tandem/ports/internal/gate"
+	"tandem/ports/transport"
+	"tandem/runtime/port"
+)
+
+// catchUpTimeout bounds what normally takes microseconds.
+const catchUpTimeout = time.Second
+
+// Dial returns a link that connects to an adapter.
+func Dial(config Config, e transport.Endpoint) port.Link {
+	l := newLink(config, "json+"+e.String())
+	l.open = func(ctx context.Context) (*pipe, error) {
+		conn, err := transport.DialTCP(ctx, e)
+		if err != nil {
+			return nil, err
+		}
+		return connectionPipe(conn), nil
+	}
+	return l
+}
+
+func connectionPipe(conn net.Conn) *pipe {
+	return newPipe(conn, conn, func(err error) error {
+		conn.Close()
+		if errors.Is(err, io.EOF) {
+			return transport.ErrClosedByPeer
+		}
+		return err
+	})
+}
+
+// Listener is an address on which one or more links wait for their adapters.
+// It listens from the first Attach until all its links are closed.
+type Listener struct {
+	endpoint transport.Endpoint
+	links    []*link
+	peers    []transport.Address
+
+	mu       sync.Mutex
+	listener net.Listener
+	marker   string // the local address of catchUp's connection
+}
+
+// NewListener returns a listener for e.Local.
+func NewListener(e transport.Endpoint) *Listener { return &Listener{endpoint: e} }
+
+// Link adds a link for the adapter that connects from peer. All are added before any is attached.
+func (s *Listener) Link(config Config, peer transport.Address) port.Link {
+	l := newLink(config, "json+"+s.endpoint.String())
+	l.listener = s
+	s.links, s.peers = append(s.links, l), append(s.peers, peer)
+	return l
+}
+
+func (s *Listener) start(ctx context.Context) (err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.listener == nil {
+		if s.listener, err = transport.ListenTCP(ctx, s.endpoint); err == nil {
+			go s.accept(s.listener)
+		}
+	}
+	return err
+}
+
+func (s *Listener) accept(listener net.Listener) {
+	for {
+		conn, err := listener.Accept()
+		if errors.Is(err, net.ErrClosed) {
+			return
+		} else if err != nil {
+			time.Sleep(gate.RetryPause)
+		} else if l := s.linkFor(conn.RemoteAddr()); l == nil {
+			conn.Close()
+		} else {
+			p := connectionPipe(conn)
+			l.adopt(p)
+			l.read(p)
+		}
+	}
+}
+
+func (s *Listener) linkFor(remote net.Addr) *link {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if remote.String() == s.marker {
+		s.marker = ""
+		return nil
+	}
+	for i, l := range s.links {
+		if s.peers[i].Admits(l.life, transport.AddressOf(remote)) {
+			return l
+		}
+	}
+	return nil
+}
+
+// catchUp returns when all who have connected so far have been accepted. A peer counts itself
+// connected before that, and may already have caused, on another link, what is about to be sent to it.
+// Connections are accepted in order, so one of our own marks the end of the queue.
+func (s *Listener) catchUp() {
+	if conn := s.dialMarker(); conn != nil {
+		_ = conn.SetReadDeadline(time.Now().Add(catchUpTimeout))
+		_, _ = io.Copy(io.Discard, conn)
+		conn.Close()
+	}
+}
+
+func (s *Listener) dialMarker() net.Conn {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.listener == nil {
+		return nil
+	}
+	conn, err := net.DialTimeout("tcp", s.listener.Addr().String(), catchUpTimeout)
+	if err != nil {
+		return nil
+	}
+	s.marker = conn.LocalAddr().String()
+	return conn
+}
+
+// release stops listening if no link is left.
+func (s *Listener) release() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	listener := s.listener
+	if listener == nil || slices.ContainsFunc(s.links, func(l *link) bool { return l.life.Err() == nil }) {
+		return nil
+	}
+	s.listener = nil
+	return listener.Close()
+}
