@@ -46,23 +46,25 @@ func lengthOf(c *Call, args []value.Value) value.Value {
 		return value.Int(int64(v.Len()))
 	case v.Kind() == value.KindMap:
 		return value.Int(int64(v.Len() / 2))
-	case v.Kind() == value.KindList && endsInValue(v):
-		return value.Int(int64(v.Len()))
+	case v.Kind() != value.KindList || !c.Specific && v.HasRuns():
+		return lengths(v).and(declaredLengths(c.Types[0])).only("length", v)
 	}
-	declared := declaredLengths(c.Types[0])
-	if v.Kind() == value.KindList && declared.low == declared.high && !v.HasRuns() && v.Len() <= declared.low {
-		return value.Int(int64(declared.low))
+	n := initialisedLength(v)
+	if n < v.Len() {
+		if declared := declaredLengths(c.Types[0]); declared.low == declared.high {
+			n = max(n, declared.low)
+		}
 	}
-	if v.Kind() == value.KindList && !v.HasRuns() {
-		return lengths(v).only("length", v)
-	}
-	return lengths(v).and(declared).only("length", v)
+	return value.Int(int64(n))
 }
 
-// endsInValue reports whether each element of a list counts as one, up to the very last.
-func endsInValue(list value.Value) bool {
+// initialisedLength counts the elements of a list up to the last that is initialised.
+func initialisedLength(list value.Value) int {
 	elems := list.Elems()
-	return len(elems) == 0 || elems[len(elems)-1].IsBound() && !list.HasRuns()
+	for len(elems) > 0 && !elems[len(elems)-1].IsBound() {
+		elems = elems[:len(elems)-1]
+	}
+	return len(elems)
 }
 
 func declaredLengths(t *types.Type) bounds {
@@ -83,11 +85,7 @@ func lengths(v value.Value) bounds {
 	case value.KindBits, value.KindHex, value.KindOctets, value.KindChars, value.KindWide:
 		return bounds{v.Len(), v.Len()}
 	case value.KindList:
-		end := v.Len()
-		for end > 0 && !v.Elems()[end-1].IsBound() {
-			end--
-		}
-		return between(v.Slice(0, end).Span())
+		return between(v.Slice(0, initialisedLength(v)).Span())
 	case value.KindWildcards:
 		_, elements := v.BinaryElements()
 		fixed := len(slices.DeleteFunc(slices.Clone(elements), func(e uint16) bool { return e == value.AnyElementsRun }))

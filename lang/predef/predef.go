@@ -50,6 +50,8 @@ type Call struct {
 	Types  []*types.Type // of each argument
 	NoCase bool          // regexp @nocase
 	Env    Env           // nil before the run
+	// Specific says that the first argument is no template, which spares lengthof and substr a pass over a list.
+	Specific bool
 }
 
 // Env is the component that makes a call.

@@ -88,10 +88,10 @@ func slice(v value.Value, from, to int) value.Value {
 	return part
 }
 
-func substr(_ *Call, args []value.Value) value.Value {
+func substr(c *Call, args []value.Value) value.Value {
 	v := args[0]
 	switch {
-	case v.IsString():
+	case v.IsString(), v.Kind() == value.KindList && c.Specific:
 	case v.Kind() == value.KindList:
 		return sublist(v, args[1], args[2])
 	case v.Kind() == value.KindWildcards:
@@ -102,7 +102,8 @@ func substr(_ *Call, args []value.Value) value.Value {
 	default:
 		refuseMechanism(v)
 	}
-	return v.Slice(section("substr", args[1], args[2], v.Len()))
+	from, to := section("substr", args[1], args[2], v.Len())
+	return slice(v, from, to)
 }
 
 func refuseMechanism(v value.Value) {
