@@ -1,0 +1,119 @@
+package ir
+
+import (
+	"tandem/lang/pattern"
+	"tandem/lang/types"
+	"tandem/lang/value"
+)
+
+// The nodes in this file build their own values, so that folding a constant and running a
+// program cannot disagree. Each is given a function that evaluates its operands.
+
+// Build lays the compound over base. key(i) evaluates the key of element i,
+// and element(i, old) its value, laid over what was there.
+func (c *Compound) Build(base value.Value, key func(int) value.Value, element func(int, value.Value) value.Value) value.Value {
+	v := c.start(base)
+	for i, e := range c.Elems {
+		var place *value.Value
+		switch {
+		case e.Key != nil:
+			place = v.ElementPlace(c.Type, key(i))
+		case c.Type.Kind.IsList():
+			place = &v.Elems()[e.Position]
+		default:
+			place = v.FieldPlace(c.Type, e.Position)
+		}
+		if e.Value != nil {
+			*place = element(i, *place)
+		}
+	}
+	if c.ImplicitOmit && v.Kind() == value.KindRecord {
+		for i, field := range c.Type.Fields {
+			if field.Optional && !v.Elems()[i].IsBound() {
+				v.Elems()[i] = value.Omit
+			}
+		}
+	}
+	return v
+}
+
+func (c *Compound) start(base value.Value) value.Value {
+	base.Share()
+	switch kind := base.Kind(); {
+	case c.Whole:
+		elems := make([]value.Value, max(len(c.Elems), c.Type.Size))
+		for i := 0; kind == value.KindList && i < min(len(elems), base.Len()); i++ {
+			elems[i] = base.Elems()[i].Share()
+		}
+		return value.List(c.Type, elems)
+	case c.Open && !base.IsPresent():
+		base = value.Unnamed
+	case kind > value.KindAnyOrNone:
+		base = value.Value{}
+	}
+	if c.Type.Kind != types.Union {
+		base.Expand(c.Type)
+	}
+	return base
+}
+
+// Build returns the mechanism for its operands' values.
+func (m *Mechanism) Build(operand func(int) value.Value) value.Value {
+	operands := make([]value.Value, 0, len(m.Operands))
+	for i, x := range m.Operands {
+		v := operand(i)
+		if _, spread := x.(*AllFrom); !spread {
+			operands = append(operands, v)
+			continue
+		}
+		if v.Kind() != value.KindList {
+			value.Failf("all from needs a list of elements, not %s", v)
+		}
+		for _, elem := range v.Elems() {
+			if kind := elem.Kind(); kind == value.KindPermutation || kind == value.KindAnyOrNone && m.Kind != value.KindPermutation {
+				value.Failf("all from cannot take %s out of %s", elem, v)
+			}
+		}
+		operands = append(operands, v.Elems()...)
+	}
+	return value.Mechanism(m.Kind, operands...)
+}
+
+// Build returns the pattern for the values of its references.
+func (p *Pattern) Build(reference func(int) value.Value) value.Value {
+	text := ""
+	for i, part := range p.Parts {
+		if part.X == nil {
+			text += part.Text
+		} else {
+			text += pattern.Insert(part.Part, reference(i))
+		}
+	}
+	return pattern.Template(text, p.NoCase)
+}
+
+// Closed reports whether the compound names everything, so that what it is laid over does not matter.
+func (c *Compound) Closed() bool {
+	switch kind := c.Type.Kind; {
+	case kind.IsRecord() && len(c.Elems) != len(c.Type.Fields), kind == types.Map,
+		kind.IsList() && (!c.Whole || len(c.Elems) < c.Type.Size):
+		return false
+	}
+	for _, e := range c.Elems {
+		if e.Value == nil || Overlays(e.Value) {
+			return false
+		}
+	}
+	return true
+}
+
+// Overlays reports whether x's value depends on what it is laid over.
+func Overlays(x Expr) bool {
+	switch x := x.(type) {
+	case *Check:
+		return Overlays(x.X)
+	case *Compound:
+		return !x.Closed()
+	}
+	return false
+}

@@ -1,0 +1,236 @@
+package value
+
+import (
+	"fmt"
+	"slices"
+
+	"tandem/lang/types"
+)
+
+// Selection is what reading a field or an element gives: a value, or why there is none.
+// The reason is worked out only on demand, as isbound and its like expect to find nothing.
+type Selection struct {
+	Value
+	problem string
+}
+
+// Problem completes a sentence that starts with the container's name. It is empty if there is a value.
+func (s Selection) Problem() string {
+	if s.problem == "" {
+		return ""
+	}
+	return fmt.Sprintf(s.problem, s.Value)
+}
+
+// OrUnbound returns the value, or an unbound one if there is none.
+func (s Selection) OrUnbound() Value {
+	if s.problem != "" {
+		return Value{}
+	}
+	return s.Value
+}
+
+func nothingIn(v Value) Selection {
+	if v.kind == KindUnbound {
+		return Selection{problem: "is not initialised%.0s"}
+	}
+	return Selection{v, "is %s"}
+}
+
+// SelectField reads field i of a value or template of type t (clauses 6.2 and 15.6).
+func SelectField(v Value, t *types.Type, i int) Selection {
+	switch v.kind {
+	case KindRecord:
+		return Selection{Value: v.Elems()[i]}
+	case KindUnion:
+		if name := v.Type().Fields[v.n].Name; name != t.Fields[i].Name {
+			return Selection{Text(name), "has the alternative %s chosen"}
+		}
+		return Selection{Value: v.Elems()[0]}
+	case KindAny, KindUnnamed:
+		return Selection{Value: anyField(t.Fields[i])}
+	}
+	return nothingIn(v)
+}
+
+func anyField(field *types.Field) Value {
+	if field.Optional {
+		return AnyOrNone
+	}
+	return Any
+}
+
+// SelectElement reads an element of a list, string or map of type t.
+func SelectElement(v Value, t *types.Type, index Value) Selection {
+	if v.kind == KindMap {
+		if i := v.findKey(index); i >= 0 {
+			return Selection{Value: v.Elems()[i+1]}
+		}
+		return Selection{index, "has no key %s"}
+	}
+	i, missing := int(index.n)-t.Low, Selection{index, "has no element %s"}
+	switch {
+	case v.kind == KindLength && t.Kind.IsList():
+		if _, high := v.Lengths(); i >= high {
+			return missing
+		}
+		return SelectElement(v.Inner(), t, index)
+	case v.kind != KindList && !v.IsString() && (v.kind != KindAny || !t.Kind.IsList()):
+		return nothingIn(v)
+	case index.kind != KindInt || i < 0:
+		return missing
+	case v.kind == KindAny:
+		return Selection{Value: Any}
+	case v.kind == KindList:
+		return selectInList(v, i, missing)
+	case i >= v.Len():
+		return missing
+	}
+	return Selection{Value: v.Slice(i, i+1)}
+}
+
+// selectInList counts a permutation as its members, none of which can be read (clause 15.6.3).
+func selectInList(v Value, i int, missing Selection) Selection {
+	for _, elem := range v.Elems() {
+		low, high, several := span(elem)
+		switch {
+		case several && (low != high || i < low):
+			return Selection{elem, "has no one element at that index, because of %s"}
+		case i == 0:
+			return Selection{Value: elem}
+		}
+		i -= low
+	}
+	return missing
+}
+
+func (v Value) findKey(key Value) int {
+	if !key.IsValue() {
+		Failf("the key %s is not completely initialised", key)
+	}
+	for i := 0; i < v.Len(); i += 2 {
+		if Equal(v.Elems()[i], key) {
+			return i
+		}
+	}
+	return -1
+}
+
+// Expand makes v an owned structured value of type t that can take fields or elements,
+// keeping what it stood for as far as clause 15.6 says. A union is left to FieldPlace.
+func (v *Value) Expand(t *types.Type) {
+	switch {
+	case v.isStructured():
+		v.Own()
+	case t.Kind == types.Map:
+		*v = (&object{typ: t}).as(KindMap)
+	case t.Kind.IsList():
+		*v = expandList(*v, t)
+	case v.kind == KindUnnamed:
+		*v = Open(t)
+	default:
+		anything := v.kind == KindAny || v.kind == KindAnyOrNone
+		*v = NewRecord(t)
+		for i := 0; anything && i < len(t.Fields); i++ {
+			v.Elems()[i] = anyField(t.Fields[i])
+		}
+	}
+}
+
+func expandList(v Value, t *types.Type) Value {
+	anything := v.kind == KindAny || v.kind == KindAnyOrNone
+	switch {
+	case t.Kind == types.Array && anything:
+		return List(t, slices.Repeat([]Value{Any}, t.Size))
+	case t.Kind == types.Array:
+		return List(t, make([]Value, t.Size))
+	case anything:
+		return List(t, []Value{AnyOrNone})
+	}
+	return List(t, nil)
+}
+
+// FieldPlace returns where field i of the value of type t at v is stored, for writing.
+func (v *Value) FieldPlace(t *types.Type, i int) *Value {
+	if v.kind == KindRecord {
+		return &v.Own()[i]
+	}
+	v.refuseAlternatives()
+	if t.Kind != types.Union {
+		v.Expand(t)
+		return &v.Elems()[i]
+	}
+	if v.kind != KindUnion || v.Type().Fields[v.n].Name != t.Fields[i].Name {
+		var chosen Value
+		if v.kind == KindAny || v.kind == KindAnyOrNone {
+			chosen = Any
+		}
+		*v = Union(t, i, chosen)
+	}
+	return &v.Own()[0]
+}
+
+func (v *Value) refuseAlternatives() {
+	if v.hasOperands() {
+		Failf("cannot assign to a part of %s", *v)
+	}
+}
+
+// ElementPlace returns where an element of the list or map of type t at v is stored, for writing.
+func (v *Value) ElementPlace(t *types.Type, index Value) *Value {
+	if v.kind == KindLength {
+		*v = Mechanism(KindLength, v.Elems()...)
+		if _, high := v.Lengths(); index.n >= int64(high) {
+			Failf("index %s is beyond the length of %s", index, *v)
+		}
+		return v.Elems()[0].ElementPlace(t, index)
+	}
+	v.refuseAlternatives()
+	v.Expand(t)
+	o := v.object()
+	if t.Kind == types.Map {
+		i := v.findKey(index)
+		if i < 0 {
+			i, o.elems = len(o.elems), append(o.elems, index.Share(), Value{})
+		}
+		return &o.elems[i+1]
+	}
+	i := int(index.n) - t.Low
+	if index.kind != KindInt || i < 0 || t.Kind == types.Array && i >= t.Size {
+		Failf("%s has no element %s", t, index)
+	}
+	checkLength(i, MaxListLength-1)
+	if last := len(o.elems) - 1; last >= 0 && i >= last && o.elems[last].kind == KindAnyOrNone {
+		// What ? expanded to: the elements before the new one are ?, and anything may follow.
+		o.elems = append(append(o.elems[:last], slices.Repeat([]Value{Any}, i-last+1)...), AnyOrNone)
+	}
+	if i >= cap(o.elems) {
+		o.elems = slices.Grow(o.elems, max(i+1, 2*len(o.elems))-len(o.elems))
+	}
+	o.elems = o.elems[:max(i+1, len(o.elems))]
+	return &o.elems[i]
+}
+
+// WithElement returns the string s with one element replaced, or added at its end.
+func WithElement(s, index, element Value) Value {
+	if !element.IsString() || element.Len() != 1 {
+		Failf("a string element must be a string of length 1, not %s", element)
+	}
+	if !s.IsPresent() {
+		s = element.Slice(0, 0)
+	}
+	i := int(index.n)
+	if !s.IsString() || index.kind != KindInt || i < 0 || i > s.Len() {
+		Failf("%s has no element %s", s, index)
+	}
+	return Concat(Concat(s.Slice(0, i), element), s.Slice(min(i+1, s.Len()), s.Len()))
+}
+
+// WithoutKey returns the map m without that key.
+func WithoutKey(m, key Value) Value {
+	i := m.findKey(key)
+	if i < 0 {
+		return m
+	}
+	return (&object{typ: m.Type(), elems: sharedCopy(m.Elems()[:i], m.Elems()[i+2:])}).as(KindMap)
+}

@@ -1,0 +1,55 @@
+// Package event is the one ordered stream of what happened in a run.
+// Every report is a reader of it.
+package event
+
+import (
+	"time"
+
+	"tandem/lang/source"
+	"tandem/lang/value"
+	"tandem/runtime/port"
+)
+
+// Kind says what happened.
+type Kind string
+
+// The events that are always emitted.
+const (
+	Log     Kind = "log"     // Text
+	Action  Kind = "action"  // Text
+	Verdict Kind = "verdict" // Verdict, Text as the reason; emitted unless it is a pass
+)
+
+// The events that are emitted only when a run is traced.
+const (
+	Sent         Kind = "sent"          // Port, Message; Peer if it went to a component
+	Arrived      Kind = "arrived"       // Port, Message: it entered the port's queue
+	Matched      Kind = "matched"       // Port, Message: a receiving operation took it
+	Discarded    Kind = "discarded"     // Port, Message: a trigger dropped it
+	Mismatched   Kind = "mismatched"    // Port, Message, Differences: it failed an expect or a quiet
+	TimerStarted Kind = "timer-started" // Text as its name, Duration
+	TimerStopped Kind = "timer-stopped" // Text as its name
+	TimerExpired Kind = "timer-expired" // Text as its name
+	Started      Kind = "started"       // Text as the behaviour
+	Ended        Kind = "ended"         // Verdict
+	Synced       Kind = "synced"        // Text as the point
+)
+
+// Event is one thing that happened in a test case. Kind says which other fields are set.
+type Event struct {
+	Kind Kind
+	// Time is counted from the start of the test case, on its own clock.
+	Time      time.Duration
+	Component string
+	// InIUT says that the component belongs to the reference IUT.
+	InIUT bool
+	// Pos is the statement that caused the event, if there is one.
+	Pos source.Pos
+
+	Port, Peer  string
+	Message     port.Message
+	Differences []value.Difference
+	Verdict     value.Verdict
+	Duration    time.Duration
+	Text        string
+}

@@ -1,0 +1,206 @@
+package exec
+
+import (
+	"slices"
+	"strings"
+
+	"tandem/lang/ir"
+	"tandem/lang/value"
+)
+
+// happened reports whether the event of a branch has happened, and if so consumes it.
+type happened func(*frame) bool
+
+func (c *compiler) alt(s *ir.Alt) stmt {
+	what := awaited(s.Branches)
+	if s.Interleave {
+		return c.interleave(s, what)
+	}
+	locals, once, site := c.sequence(s.Locals), c.branches(s.Branches), c.site(s.Pos)
+	look := func(f *frame) flow {
+		how := once(f)
+		if how == flowBlocked {
+			f.site = site
+		}
+		return how
+	}
+	if s.Locals == nil {
+		return func(f *frame) flow { return f.th.await(f, look, what, s.NoDefault) }
+	}
+	return withLocalTimers(s.Locals, func(f *frame) flow {
+		locals(f)
+		return f.th.await(f, look, what, s.NoDefault)
+	})
+}
+
+func awaited(branches []*ir.Branch) string {
+	const maxLength = 100
+	texts := make([]string, len(branches))
+	for i, b := range branches {
+		if texts[i] = strings.Join(strings.Fields(b.Text), " "); len(texts[i]) > maxLength {
+			texts[i] = strings.ToValidUTF8(texts[i][:maxLength], "") + "…"
+		}
+	}
+	return strings.Join(texts, " or ")
+}
+
+// await takes snapshots until look, or a default, has run a branch that does not repeat.
+func (th *thread) await(f *frame, look stmt, what string, noDefault bool) flow {
+	for {
+		th.spend(1)
+		th.frozen = true
+		how := look(f)
+		if how == flowBlocked && !noDefault && th.strand == nil {
+			how = th.tryDefaults()
+		}
+		switch {
+		case how == flowRepeat:
+		case how == flowBreak && th.strand == nil:
+			return flowNext
+		case how != flowBlocked:
+			return how
+		case th.strand != nil:
+			th.strand.report(strandBlocked)
+		default:
+			th.block(what)
+		}
+	}
+}
+
+// alternatives compiles the body of an altstep, which is looked at once for each snapshot.
+func (c *compiler) alternatives(s *ir.Alt) stmt {
+	locals, once := c.sequence(s.Locals), c.branches(s.Branches)
+	return withLocalTimers(s.Locals, func(f *frame) flow {
+		locals(f)
+		if how := once(f); how != flowReturn {
+			return how
+		}
+		return flowNext
+	})
+}
+
+func (c *compiler) branches(list []*ir.Branch) stmt {
+	branches := make([]located, len(list))
+	for i, b := range list {
+		branches[i] = located{c.branch(b), c.site(b.Pos)}
+	}
+	return func(f *frame) flow {
+		for i := range branches {
+			f.site = branches[i].site
+			if how := branches[i].run(f); how != flowBlocked {
+				return how
+			}
+		}
+		return flowBlocked
+	}
+}
+
+func (c *compiler) branch(b *ir.Branch) stmt {
+	body := c.block(b.Body)
+	var try stmt
+	if b.Kind == ir.Invoke {
+		altstep := c.caller(b.Call)
+		try = func(f *frame) flow {
+			if _, how := altstep(f); how != flowNext {
+				return how
+			}
+			return body(f)
+		}
+	} else {
+		event := c.event(b)
+		try = func(f *frame) flow {
+			th := f.th
+			switch taken := th.taken; {
+			case event(f):
+				th.thaw()
+				return body(f)
+			case th.taken != taken:
+				// A trigger has dropped a message, which calls for a new snapshot.
+				th.thaw()
+				return flowRepeat
+			}
+			return flowBlocked
+		}
+	}
+	if b.Guard == nil {
+		return try
+	}
+	open := c.test(b.Guard)
+	return func(f *frame) flow {
+		if !open(f) {
+			return flowBlocked
+		}
+		return try(f)
+	}
+}
+
+// thaw ends the look at a snapshot, because a branch has been chosen.
+func (th *thread) thaw() {
+	th.frozen, th.inDefault = false, false
+	if th.strand != nil {
+		th.strand.progressed = true
+	}
+}
+
+func (c *compiler) event(b *ir.Branch) happened {
+	switch b.Kind {
+	case ir.Else:
+		return func(f *frame) bool {
+			f.th.budget -= pollCost
+			return true
+		}
+	case ir.Timeout:
+		return c.timeout(b)
+	case ir.Done, ir.Killed:
+		return c.termination(b)
+	}
+	return c.receive(b)
+}
+
+// activation is an active default.
+type activation struct {
+	value.Entity
+	fn   *function
+	args []value.Value
+}
+
+// tryDefaults gives the active defaults their turn, the latest first.
+func (th *thread) tryDefaults() flow {
+	for i := len(th.defaults) - 1; i >= 0; i-- {
+		d := th.defaults[i]
+		th.frozen, th.inDefault = true, true
+		how := d.fn.body(th.enter(d.fn, d.args))
+		th.inDefault = false
+		th.pop()
+		if how != flowBlocked {
+			return how
+		}
+	}
+	return flowBlocked
+}
+
+func (c *compiler) activate(x *ir.Op) expr {
+	call := x.Args[0].(*ir.Call)
+	fn, args := c.function(call.Func), c.detached(call)
+	return func(f *frame) value.Value {
+		d := &activation{fn: fn, args: args(f)}
+		d.Entity = value.Entity{Name: "default " + fn.Name, Of: d}
+		f.th.defaults = append(f.th.defaults, d)
+		return d.Value()
+	}
+}
+
+func (c *compiler) deactivate(x *ir.Op) expr {
+	return c.effect(x.Args, func(th *thread, args []value.Value) {
+		switch {
+		case len(args) == 0:
+			th.defaults = nil
+		case args[0].Kind() != value.KindNull:
+			i := slices.Index(th.defaults, args[0].Entity().Of.(*activation))
+			if i < 0 {
+				value.Failf("%s is not active", args[0])
+			}
+			th.defaults = slices.Delete(th.defaults, i, i+1)
+		}
+	})
+}

@@ -1,0 +1,174 @@
+package exec
+
+import (
+	"fmt"
+
+	"tandem/lang/ir"
+	"tandem/lang/source"
+	"tandem/lang/types"
+	"tandem/lang/value"
+)
+
+// expr computes a value. A structured one may still belong to a variable; see compiler.stored.
+type expr func(*frame) value.Value
+
+// stmt runs a statement and says where to go on.
+type stmt func(*frame) flow
+
+type flow uint8
+
+const (
+	flowNext flow = iota
+	flowBreak
+	flowContinue
+	flowReturn
+	flowRepeat
+	flowGoto
+	// flowBlocked is the result of alternatives of which none could run.
+	flowBlocked
+)
+
+type compiler struct {
+	*Machine
+	pending []*function
+}
+
+// function is a compiled ir.Func.
+type function struct {
+	*ir.Func
+	// body leaves its result in the frame. That of an altstep looks at its alternatives once.
+	body     stmt
+	requires expr
+}
+
+// componentType says how to fill the members of a new component.
+type componentType struct {
+	layout []int32
+	inits  []expr
+	sites  []int32
+}
+
+func (c *compiler) compileProgram() {
+	for _, v := range c.program.Globals {
+		if given, ok := c.config.Parameters[v]; ok {
+			c.globals[v.Slot].value = given.Freeze()
+		} else if v.Init != nil {
+			c.globals[v.Slot].init = c.initial(v)
+		}
+	}
+	for t, component := range c.program.Components {
+		compiled := &componentType{layout: make([]int32, c.program.MemberSlots)}
+		for i, member := range component.Members {
+			compiled.layout[member.Slot] = int32(i)
+			compiled.inits = append(compiled.inits, c.initial(member))
+			compiled.sites = append(compiled.sites, c.site(member.Pos))
+		}
+		c.components[t] = compiled
+	}
+	for _, module := range c.program.Modules {
+		for _, fn := range module.Functions {
+			c.function(fn)
+		}
+		for _, fn := range module.Tests {
+			c.function(fn)
+		}
+		if module.Control != nil {
+			c.function(module.Control)
+		}
+	}
+	c.finish()
+}
+
+// function returns the compiled form of fn, whose body is filled in by finish.
+func (c *compiler) function(fn *ir.Func) *function {
+	compiled := c.functions[fn]
+	if compiled == nil {
+		compiled = &function{Func: fn}
+		c.functions[fn], c.pending = compiled, append(c.pending, compiled)
+	}
+	return compiled
+}
+
+func (c *compiler) finish() {
+	for len(c.pending) > 0 {
+		fn := c.pending[0]
+		c.pending = c.pending[1:]
+		fn.body = c.body(fn.Func)
+		if fn.Requires != nil {
+			fn.requires = c.expr(fn.Requires)
+		}
+	}
+}
+
+func (c *compiler) body(fn *ir.Func) stmt {
+	switch fn.Kind {
+	case ir.External:
+		return func(*frame) flow {
+			value.Failf("external functions are not supported: a suite reaches only its PCOs, so %s cannot be called", fn.Name)
+			return flowNext
+		}
+	case ir.Altstep:
+		return c.alternatives(fn.Alt)
+	case ir.TemplateFunc, ir.LocalTemplate:
+		return c.block(&ir.Block{Stmts: []ir.Stmt{&ir.Return{At: ir.At{Pos: fn.Pos}, X: fn.Value}}})
+	}
+	return c.block(fn.Body)
+}
+
+func (c *compiler) site(pos source.Pos) int32 {
+	c.sites = append(c.sites, pos)
+	return int32(len(c.sites) - 1)
+}
+
+// initial compiles what a declaration puts in its variable.
+func (c *compiler) initial(v *ir.Var) expr {
+	switch {
+	case v.Role == ir.Timer:
+		return c.newTimers(v)
+	case v.Role == ir.Port:
+		return func(f *frame) value.Value {
+			return eachElement(v.Type, v.Name, value.Value{}, func(name string, t *types.Type, _ value.Value) value.Value {
+				return f.th.component.NewPort(name, t).Value()
+			})
+		}
+	case v.Init == nil:
+		return constant(value.Value{})
+	case v.Deferred():
+		return c.deferred(v, v.Init)
+	}
+	return c.stored(v.Init)
+}
+
+// eachElement builds a timer or port, or an array of them, from the matching element of init.
+func eachElement(t *types.Type, name string, init value.Value, build func(string, *types.Type, value.Value) value.Value) value.Value {
+	if t.Kind != types.Array {
+		return build(name, t, init)
+	}
+	elems := make([]value.Value, t.Size)
+	for i := range elems {
+		if init.IsBound() {
+			elems[i] = init.Elems()[i]
+		}
+		elems[i] = eachElement(t.Elem, fmt.Sprintf("%s[%d]", name, i+t.Low), elems[i], build)
+	}
+	return value.List(t, elems)
+}
+
+// initMembers gives a new component its variables, timers and ports.
+func (th *thread) initMembers() {
+	if th.component.Type == nil {
+		return
+	}
+	t := th.run.components[th.component.Type.Root()]
+	th.layout, th.members = t.layout, make([]value.Value, len(t.inits))
+	f := th.push(nil, 0)
+	th.frozen = true
+	for i, init := range t.inits {
+		f.site = t.sites[i]
+		th.members[i] = init(f)
+	}
+	th.frozen = false
+	th.pop()
+}
+
+func constant(v value.Value) expr { return func(*frame) value.Value { return v } }

@@ -1,0 +1,208 @@
+package exec
+
+import (
+	"slices"
+
+	"tandem/lang/ir"
+	"tandem/lang/types"
+	"tandem/lang/value"
+	"tandem/runtime/sched"
+)
+
+func (c *compiler) create(x *ir.Op) expr {
+	return c.apply(x.Args, func(f *frame, args []value.Value) value.Value {
+		child := f.th.spawn(textOrEmpty(args[0]), x.Type, x.Code == ir.CreateAlive)
+		child.initMembers()
+		return child.component.Value()
+	})
+}
+
+func (th *thread) spawn(name string, t *types.Type, alive bool) *thread {
+	th.spend(1)
+	return th.run.newThread(th.component.Realm().Create(name, t, alive))
+}
+
+// parallel returns the component that v refers to, for an operation that the system does not have.
+func parallel(v value.Value) *sched.Component {
+	component := entity[sched.Component](v, "component")
+	if component == component.Realm().System {
+		value.Failf("the system is not a test component")
+	}
+	return component
+}
+
+// launch starts a behaviour on component; then, if it is not nil, gets the result of one that runs to its end.
+func (th *thread) launch(component *sched.Component, fn *function, args []value.Value, then func(value.Value)) {
+	if fn.RunsOn != nil && (component.Type == nil || !types.Compatible(component.Type, fn.RunsOn)) {
+		value.Failf("%s runs on %s, which does not fit %s", fn.Name, fn.RunsOn, component.Name)
+	}
+	child := threadOf(component)
+	child.start(fn.Name, func() {
+		// Defaults do not outlive a behaviour (clause 21.3.2).
+		child.defaults = nil
+		if result := child.invoke(fn, args); then != nil {
+			then(result)
+		}
+	})
+	child.excuse = th.excuse
+}
+
+func (c *compiler) start(x *ir.Op) expr {
+	call := x.Args[0].(*ir.Call)
+	target, fn, args := c.expr(x.Target.X), c.function(call.Func), c.detached(call)
+	return func(f *frame) value.Value {
+		f.th.launch(parallel(target(f)), fn, args(f), nil)
+		return value.Value{}
+	}
+}
+
+func (c *compiler) stop(x *ir.Op) expr {
+	end := (*sched.Component).Stop
+	if x.Code == ir.Kill {
+		end = (*sched.Component).Kill
+	}
+	return c.effect([]ir.Expr{x.Target.X}, func(th *thread, args []value.Value) {
+		if x.Target.Scope == ir.All {
+			for _, component := range slices.Collect(th.everyone().Each)[1:] {
+				end(component)
+			}
+			return
+		}
+		switch component := parallel(args[0]); component {
+		case th.component.Realm().Main:
+			th.endTest()
+		case th.component:
+			end(component)
+			panic(sched.Stopping)
+		default:
+			end(component)
+		}
+	})
+}
+
+// everyone returns the realm for any component or all component, which only its main component may use.
+func (th *thread) everyone() *sched.Realm {
+	realm := th.component.Realm()
+	if th.component != realm.Main {
+		value.Failf("only the MTC can use any component and all component")
+	}
+	return realm
+}
+
+func (c *compiler) componentState(x *ir.Op) expr {
+	running := x.Code == ir.Running
+	if x.Target.X != nil {
+		return poll(search(c, x.Target, "component", func(_ *frame, component *sched.Component) bool {
+			return component.Running() || !running && component.Alive()
+		}))
+	}
+	return poll(func(f *frame) bool {
+		switch census := f.th.everyone().Census; {
+		case x.Target.Scope == ir.Any && running:
+			return census.Running > 0
+		case x.Target.Scope == ir.Any:
+			return census.Alive > 0
+		case running:
+			return census.Returned == 0
+		default:
+			return census.Killed == 0
+		}
+	})
+}
+
+// termination compiles done and killed.
+func (c *compiler) termination(b *ir.Branch) happened {
+	done := b.Kind == ir.Done
+	if b.Target.X == nil {
+		return func(f *frame) bool {
+			realm := f.th.everyone()
+			some, others := realm.Census.Killed, realm.Census.Alive
+			if done {
+				some, others = realm.Census.Done, realm.Census.Running
+			}
+			if b.Target.Scope == ir.Any && some > 0 || b.Target.Scope == ir.All && others == 0 {
+				return true
+			}
+			realm.Watch(f.th.component)
+			return false
+		}
+	}
+	stores := c.stores(b.Values)
+	return search(c, b.Target, "component", func(f *frame, component *sched.Component) bool {
+		if realm := component.Realm(); component == realm.Main || component == realm.System {
+			value.Failf("done and killed apply only to parallel components, not to %s", component.Name)
+		}
+		if !component.Done() || !done && component.Alive() {
+			component.Watch(f.th.component)
+			return false
+		}
+		stores(f, component.Verdict.Value())
+		return true
+	})
+}
+
+func (c *compiler) stores(list []*ir.Store) func(*frame, value.Value) {
+	if len(list) == 1 {
+		return c.store(list[0])
+	}
+	stores := make([]func(*frame, value.Value), len(list))
+	for i, s := range list {
+		stores[i] = c.store(s)
+	}
+	return func(f *frame, v value.Value) {
+		for _, store := range stores {
+			store(f, v.Share())
+		}
+	}
+}
+
+func (c *compiler) callComponent(s *ir.CallComponent) stmt {
+	target, limit := c.expr(s.Component), c.optional(s.Time)
+	fn, arguments, results := c.function(s.Call.Func), c.detached(s.Call), c.results(s.Call, true)
+	storeValue, storeVerdict := c.store(s.Value), c.store(s.Verdict)
+	onTimeout := c.handler(s.OnTimeout, "the call of "+fn.Name+" timed out")
+	onStop := c.handler(s.OnStop, "the component was stopped during the call of "+fn.Name)
+	return func(f *frame) flow {
+		th, component := f.th, parallel(target(f))
+		args, copyOut := arguments(f), results(f)
+		timer := th.component.NewTimer("")
+		defer timer.Stop()
+		if seconds := limit(f); seconds.IsBound() {
+			timer.Start(sched.Seconds(seconds))
+		}
+		var result *value.Value
+		th.launch(component, fn, args, func(v value.Value) { result = &v })
+		for !component.Done() {
+			if timer.Timeout() {
+				component.Stop()
+				return onTimeout(f)
+			}
+			component.Watch(th.component)
+			th.block("the end of " + fn.Name + " on " + component.Name)
+		}
+		if storeVerdict != nil {
+			storeVerdict(f, component.Verdict.Value())
+		}
+		if result == nil {
+			return onStop(f)
+		}
+		if copyOut != nil {
+			copyOut(args)
+		}
+		if storeValue != nil {
+			storeValue(f, *result)
+		}
+		return flowNext
+	}
+}
+
+// handler compiles a catch clause; without one, what it would catch is an error.
+func (c *compiler) handler(b *ir.Block, uncaught string) stmt {
+	if b != nil {
+		return c.block(b)
+	}
+	return func(*frame) flow {
+		value.Failf("%s, and no catch clause handles that", uncaught)
+		return flowNext
+	}
+}

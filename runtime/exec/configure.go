@@ -1,0 +1,109 @@
+package exec
+
+import (
+	"fmt"
+	"slices"
+
+	"tandem/lang/ir"
+	"tandem/lang/types"
+	"tandem/lang/value"
+	"tandem/runtime/sched"
+)
+
+// endpoint compiles Component:Port, which with all stands for several ports.
+func (c *compiler) endpoint(x *ir.Endpoint) func(*frame) []*sched.Port {
+	owner, indices := c.optional(x.Component), c.exprs(x.Indices)
+	return func(f *frame) []*sched.Port {
+		if x.Component == nil {
+			var ports []*sched.Port
+			for component := range f.th.everyone().Each {
+				ports = append(ports, component.Ports...)
+			}
+			return ports
+		}
+		component := entity[sched.Component](owner(f), "component")
+		if x.Name == "" {
+			return slices.Clone(component.Ports)
+		}
+		keys := make([]value.Value, len(indices))
+		for i, index := range indices {
+			keys[i] = index(f)
+		}
+		return []*sched.Port{portOf(component, x, keys)}
+	}
+}
+
+func portOf(component *sched.Component, x *ir.Endpoint, keys []value.Value) *sched.Port {
+	realm, member := component.Realm(), -1
+	if component.Type != nil {
+		member = component.Type.MemberIndex(x.Name)
+	}
+	switch {
+	case member < 0 && component == realm.System && x.Type.Kind == types.Port:
+		return realm.SystemPort(x.Name, x.Type) // declared with pco
+	case member < 0:
+		value.Failf("%s has no port %s", component.Name, x.Name)
+	case !component.Alive():
+		value.Failf("%s has ended, and its ports with it", component.Name)
+	}
+	t, name := component.Type.Members[member].Type, x.Name
+	var v value.Value
+	if component != realm.System {
+		v = threadOf(component).members[member]
+	}
+	for _, key := range keys {
+		if i := key.Int() - int64(t.Low); t.Kind != types.Array || key.Kind() != value.KindInt || i < 0 || i >= int64(t.Size) {
+			value.Failf("%s has no element %s", name, key)
+		}
+		v, t, name = value.SelectElement(v, t, key).OrUnbound(), t.Elem, fmt.Sprintf("%s[%s]", name, key)
+	}
+	if t.Kind != types.Port {
+		value.Failf("%s of %s is not a port", name, component.Name)
+	}
+	if component == realm.System {
+		return realm.SystemPort(name, t)
+	}
+	return entity[sched.Port](v, "port")
+}
+
+// join compiles connect and map.
+func (c *compiler) join(x *ir.Op) expr {
+	first, second := c.endpoint(x.Args[0].(*ir.Endpoint)), c.endpoint(x.Args[1].(*ir.Endpoint))
+	return func(f *frame) value.Value {
+		a, b := first(f)[0], second(f)[0]
+		fits, join := types.Connectable, sched.Connect
+		if x.Code == ir.Map {
+			fits, join = types.Mappable, sched.Map
+			if a.IsSystem() {
+				a, b = b, a
+			}
+		}
+		join(a, b)
+		if err := fits(a.Type, b.Type); err != nil {
+			value.Failf("cannot join %s and %s: %v", a, b, err)
+		}
+		return value.Value{}
+	}
+}
+
+// separate compiles disconnect and unmap.
+func (c *compiler) separate(x *ir.Op) expr {
+	first := c.endpoint(x.Args[0].(*ir.Endpoint))
+	pair, all := sched.Disconnect, (*sched.Port).DisconnectAll
+	if x.Code == ir.Unmap {
+		pair, all = sched.Unmap, (*sched.Port).UnmapAll
+	}
+	if len(x.Args) == 1 {
+		return func(f *frame) value.Value {
+			for _, p := range first(f) {
+				all(p)
+			}
+			return value.Value{}
+		}
+	}
+	second := c.endpoint(x.Args[1].(*ir.Endpoint))
+	return func(f *frame) value.Value {
+		pair(first(f)[0], second(f)[0])
+		return value.Value{}
+	}
+}

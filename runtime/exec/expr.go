@@ -1,0 +1,169 @@
+package exec
+
+import (
+	"fmt"
+
+	"tandem/lang/ir"
+	"tandem/lang/predef"
+	"tandem/lang/types"
+	"tandem/lang/value"
+)
+
+func (c *compiler) expr(x ir.Expr) expr {
+	switch x := x.(type) {
+	case *ir.Const:
+		return constant(x.Value.Freeze())
+	case *ir.Ref:
+		return c.read(x.Var)
+	case *ir.Field:
+		return c.field(x)
+	case *ir.Index:
+		return c.index(x)
+	case *ir.Probe:
+		return c.probe(x.X)
+	case *ir.Held:
+		return func(f *frame) value.Value { return f.th.held }
+	case *ir.Unary:
+		return c.unary(x)
+	case *ir.Binary:
+		return c.binary(x)
+	case *ir.Call:
+		return c.call(x)
+	case *ir.Predefined:
+		return c.predefined(x)
+	case *ir.Op:
+		return operations[x.Code](c, x)
+	case *ir.Check:
+		operand, check := c.expr(x.X), x.Func
+		return func(f *frame) value.Value { return check(operand(f)) }
+	case *ir.Apply:
+		return c.apply(x.Operands, func(_ *frame, args []value.Value) value.Value { return x.Func(args) })
+	case *ir.Match:
+		return c.match(x)
+	}
+	return c.template(x)
+}
+
+func (c *compiler) template(x ir.Expr) expr {
+	switch x := x.(type) {
+	case *ir.Compound:
+		return c.compound(x)
+	case *ir.Modified:
+		base, body := c.expr(x.Base), c.overlay(x.Body)
+		return func(f *frame) value.Value { return body(f, base(f)) }
+	case *ir.Mechanism:
+		operands := c.exprs(x.Operands)
+		return func(f *frame) value.Value { return x.Build(func(i int) value.Value { return operands[i](f).Share() }) }
+	case *ir.AllFrom:
+		return c.expr(x.X)
+	case *ir.Pattern:
+		references := make([]expr, len(x.Parts))
+		for i, part := range x.Parts {
+			references[i] = c.optional(part.X)
+		}
+		return func(f *frame) value.Value { return x.Build(func(i int) value.Value { return references[i](f) }) }
+	case *ir.Decode:
+		return c.decode(x)
+	case *ir.Decmatch:
+		return c.decmatch(x)
+	}
+	panic(fmt.Sprintf("exec: unexpected expression %T", x))
+}
+
+func (c *compiler) exprs(xs []ir.Expr) []expr {
+	compiled := make([]expr, len(xs))
+	for i, x := range xs {
+		compiled[i] = c.optional(x)
+	}
+	return compiled
+}
+
+// optional compiles an expression that may be nil, and is then unbound.
+func (c *compiler) optional(x ir.Expr) expr {
+	if x == nil {
+		return constant(value.Value{})
+	}
+	return c.expr(x)
+}
+
+// stored compiles an expression whose value is going to be kept, so that writes to where it came from leave it alone.
+func (c *compiler) stored(x ir.Expr) expr {
+	compiled := c.expr(x)
+	switch x.(type) {
+	case *ir.Const, *ir.Compound, *ir.Call:
+		return compiled
+	}
+	if t := x.Head().Type; !t.Kind.IsStructured() && t.Kind != types.Any {
+		return compiled
+	}
+	return func(f *frame) value.Value { return compiled(f).Share() }
+}
+
+// apply evaluates operands onto the thread's scratch stack, so that a call allocates nothing.
+func (c *compiler) apply(xs []ir.Expr, use func(*frame, []value.Value) value.Value) expr {
+	return applyTo(c.exprs(xs), use)
+}
+
+func applyTo(operands []expr, use func(*frame, []value.Value) value.Value) expr {
+	return func(f *frame) value.Value {
+		th := f.th
+		base := len(th.scratch)
+		for _, operand := range operands {
+			v := operand(f)
+			th.scratch = append(th.scratch, v)
+		}
+		result := use(f, th.scratch[base:])
+		th.scratch = th.scratch[:base]
+		return result
+	}
+}
+
+func (c *compiler) predefined(x *ir.Predefined) expr {
+	argTypes := make([]*types.Type, len(x.Args))
+	operands := make([]expr, len(x.Args))
+	writes := map[int]func(*frame, value.Value){}
+	for i, arg := range x.Args {
+		argTypes[i] = arg.Head().Type
+		if !x.Func.Params[i].Out {
+			operands[i] = c.expr(arg)
+			continue
+		}
+		old := c.probe(arg)
+		operands[i] = func(f *frame) value.Value { return value.Pointer(new(old(f).Share())) }
+		writes[i] = c.write(arg)
+	}
+	eval, specific := x.Func.Eval, len(x.Args) > 0 && x.Args[0].Head().Sort == ir.Value
+	if !x.Func.Impure && len(writes) == 0 {
+		call := &predef.Call{Types: argTypes, NoCase: x.NoCase, Specific: specific, Env: codecsOnly{c.Machine}}
+		return applyTo(operands, func(_ *frame, args []value.Value) value.Value { return eval(call, args) })
+	}
+	return applyTo(operands, func(f *frame, args []value.Value) value.Value {
+		result := eval(&predef.Call{Types: argTypes, NoCase: x.NoCase, Specific: specific, Env: environment{codecsOnly{c.Machine}, f.th}}, args)
+		for i, write := range writes {
+			write(f, *args[i].Pointer())
+		}
+		return result
+	})
+}
+
+func (c *compiler) match(x *ir.Match) expr {
+	v, t := c.expr(x.X), c.expr(x.Template)
+	return func(f *frame) value.Value {
+		subject, template := v(f), t(f)
+		if !subject.IsValue() {
+			value.Failf("match needs a completely initialised value, not %s", subject)
+		}
+		if value.Match(subject, template) {
+			return value.Bool(true)
+		}
+		requireComplete(template)
+		return value.Bool(false)
+	}
+}
+
+// requireComplete follows a failed match, which may have stopped short of an uninitialised field.
+func requireComplete(template value.Value) {
+	if !template.IsComplete() {
+		value.Failf("the template %s is not completely initialised", template)
+	}
+}

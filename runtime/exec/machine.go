@@ -1,0 +1,173 @@
+// Package exec compiles a checked program to Go closures and runs it.
+//
+// Each expression becomes a func(*frame) value.Value and each statement a func(*frame) flow,
+// over frames whose slots the checker has numbered. A thread holds all that belongs to one
+// component; a Machine is read-only once loaded, so test cases can run side by side.
+// A run-time error is a value.Fault panic, which the thread turns into a verdict with a stack.
+package exec
+
+import (
+	"fmt"
+	"strings"
+
+	"tandem/lang/ir"
+	"tandem/lang/source"
+	"tandem/lang/types"
+	"tandem/lang/value"
+	"tandem/runtime/port"
+	"tandem/runtime/sched"
+)
+
+// maxFamily bounds the number of tests that one test case expands to.
+const maxFamily = 100_000
+
+// Config is what a program needs from outside before it can run.
+type Config struct {
+	// Parameters replace the defaults of module parameters. Each must be a value of the parameter's type.
+	Parameters map[*ir.Var]value.Value
+	// Codecs returns the codec of a built-in module, or nil. It may be nil itself.
+	Codecs func(module string) port.Codec
+}
+
+// Machine is a compiled program with its constants and module parameters evaluated.
+type Machine struct {
+	program    *ir.Program
+	config     Config
+	globals    []global
+	functions  map[*ir.Func]*function
+	components map[*types.Type]*componentType
+	tests      map[*ir.Func][]Test
+	sites      []source.Pos // statements, by the number that a frame keeps
+}
+
+type global struct {
+	value   value.Value
+	init    expr // nil once it has run
+	pending bool
+}
+
+// Test is a test case with its arguments: one member of a family, or what a control part executes.
+type Test struct {
+	Name string
+	Case *ir.Func
+	// Deselected says that the test case's selection expression is false.
+	Deselected bool
+	// NeedsArguments says that it has a parameter which only a control part can supply.
+	NeedsArguments bool
+
+	args    []value.Value
+	limit   value.Value    // the timeout of execute, if bound
+	results *[]value.Value // where a control part wants its out and inout arguments
+}
+
+// Load compiles a program and evaluates its constants. An error is a source.Diagnostics.
+func Load(program *ir.Program, config Config) (*Machine, error) {
+	m := &Machine{
+		program: program, config: config, globals: make([]global, len(program.Globals)),
+		functions: map[*ir.Func]*function{}, components: map[*types.Type]*componentType{},
+		tests: map[*ir.Func][]Test{}, sites: make([]source.Pos, 1),
+	}
+	c := &compiler{Machine: m}
+	c.compileProgram()
+
+	var errs source.Diagnostics
+	th := m.newRun(Setup{}).newThread(sched.New(sched.Config{Virtual: true}).NewRealm("mtc", nil, nil).Main)
+	for _, v := range program.Globals {
+		th.beforeRun(v.Pos, &errs, func(f *frame) { m.global(f, v) })
+	}
+	for _, module := range program.Modules {
+		for _, tc := range module.Tests {
+			th.beforeRun(tc.Pos, &errs, func(f *frame) { m.tests[tc] = c.family(f, tc) })
+		}
+	}
+	if err := errs.Err(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// beforeRun evaluates something that belongs to no test case, and reports a fault at pos.
+func (th *thread) beforeRun(pos source.Pos, errs *source.Diagnostics, evaluate func(*frame)) {
+	th.depth, th.frozen, th.overrun = 0, true, 0
+	if err := value.Try(func() { evaluate(th.push(nil, 0)) }); err != nil {
+		errs.Addf(pos, "%v", err)
+	}
+}
+
+// global evaluates v on its first use, so that definitions may come in any order.
+func (m *Machine) global(f *frame, v *ir.Var) value.Value {
+	g := &m.globals[v.Slot]
+	if g.init != nil {
+		if g.pending {
+			value.Failf("%s is defined in terms of itself", v.Name)
+		}
+		g.pending = true
+		defer func() { g.pending = false }()
+		g.value, g.init = g.init(f).Freeze(), nil
+	}
+	return g.value
+}
+
+// Value returns the value of a module parameter; it is unbound if the parameter has none.
+func (m *Machine) Value(parameter *ir.Var) value.Value { return m.globals[parameter.Slot].value }
+
+// Tests returns a module's test cases in order, with families expanded.
+func (m *Machine) Tests(module *ir.Module) []Test {
+	var tests []Test
+	for _, tc := range module.Tests {
+		tests = append(tests, m.tests[tc]...)
+	}
+	return tests
+}
+
+// family returns one test for each combination of the values that tc's parameters take.
+func (c *compiler) family(f *frame, tc *ir.Func) []Test {
+	combinations := [][]value.Value{nil}
+	for _, param := range tc.Params {
+		choices := param.Family
+		switch {
+		case choices == nil && param.Init == nil:
+			return []Test{{Name: tc.Name, Case: tc, NeedsArguments: true}}
+		case choices == nil:
+			choices = []ir.Expr{param.Init}
+		case len(combinations)*len(choices) > maxFamily:
+			value.Failf("a family of more than %d tests is over the limit", maxFamily)
+		}
+		values := make([]value.Value, len(choices))
+		for i, choice := range choices {
+			values[i] = c.expr(choice)(f).Freeze()
+		}
+		var longer [][]value.Value
+		for _, args := range combinations {
+			for _, v := range values {
+				longer = append(longer, append(args[:len(args):len(args)], v))
+			}
+		}
+		combinations = longer
+	}
+	tests := make([]Test, len(combinations))
+	for i, args := range combinations {
+		tests[i] = c.newTest(f.th, tc, args)
+	}
+	return tests
+}
+
+// newTest names one use of a test case and evaluates its selection expression.
+func (m *Machine) newTest(th *thread, tc *ir.Func, args []value.Value) Test {
+	test := Test{Name: tc.Name, Case: tc, args: args}
+	var members []string
+	for i, param := range tc.Params {
+		if param.Family != nil {
+			members = append(members, fmt.Sprintf("%s=%s", param.Name, args[i]))
+		}
+	}
+	if members != nil {
+		test.Name += "[" + strings.Join(members, ",") + "]"
+	}
+	if fn := m.functions[tc]; fn.requires != nil {
+		f := th.enter(fn, args)
+		test.Deselected = !fn.requires(f).Bool()
+		th.pop()
+	}
+	return test
+}

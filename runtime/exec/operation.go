@@ -1,0 +1,199 @@
+package exec
+
+import (
+	"strings"
+
+	"tandem/lang/ir"
+	"tandem/lang/types"
+	"tandem/lang/value"
+	"tandem/runtime/event"
+	"tandem/runtime/sched"
+)
+
+// operations compiles each operation that does not wait.
+var operations map[ir.Opcode]func(*compiler, *ir.Op) expr
+
+// The table is filled here because its entries refer back to it.
+func init() {
+	operations = map[ir.Opcode]func(*compiler, *ir.Op) expr{
+		ir.Self:       query(func(th *thread) value.Value { return th.component.Value() }),
+		ir.MTC:        query(func(th *thread) value.Value { return th.component.Realm().Main.Value() }),
+		ir.SystemRef:  query(func(th *thread) value.Value { return th.component.Realm().System.Value() }),
+		ir.GetVerdict: query(func(th *thread) value.Value { return th.component.Verdict.Value() }),
+
+		ir.SetVerdict:   (*compiler).setVerdict,
+		ir.Log:          say(event.Log),
+		ir.Action:       say(event.Action),
+		ir.StopTestcase: (*compiler).stopTestcase,
+
+		ir.Create:      (*compiler).create,
+		ir.CreateAlive: (*compiler).create,
+		ir.Start:       (*compiler).start,
+		ir.Stop:        (*compiler).stop,
+		ir.Kill:        (*compiler).stop,
+		ir.Running:     (*compiler).componentState,
+		ir.Alive:       (*compiler).componentState,
+		ir.Connect:     (*compiler).join,
+		ir.Map:         (*compiler).join,
+		ir.Disconnect:  (*compiler).separate,
+		ir.Unmap:       (*compiler).separate,
+
+		ir.Send:       (*compiler).send,
+		ir.StartPort:  controlPorts(func(p *sched.Port) { p.SetState(sched.Started) }),
+		ir.StopPort:   controlPorts(func(p *sched.Port) { p.SetState(sched.Stopped) }),
+		ir.HaltPort:   controlPorts(func(p *sched.Port) { p.SetState(sched.Halted) }),
+		ir.ClearPort:  controlPorts((*sched.Port).Clear),
+		ir.CheckState: (*compiler).checkState,
+
+		ir.StartTimer:   (*compiler).startTimer,
+		ir.StopTimer:    (*compiler).stopTimer,
+		ir.ReadTimer:    (*compiler).readTimer,
+		ir.TimerRunning: (*compiler).timerRunning,
+
+		ir.Activate:   (*compiler).activate,
+		ir.Deactivate: (*compiler).deactivate,
+		ir.Execute:    (*compiler).execute,
+		ir.Evaluate:   func(c *compiler, x *ir.Op) expr { return c.effect(x.Args, func(*thread, []value.Value) {}) },
+	}
+}
+
+func query(get func(*thread) value.Value) func(*compiler, *ir.Op) expr {
+	return func(*compiler, *ir.Op) expr { return func(f *frame) value.Value { return get(f.th) } }
+}
+
+// effect compiles an operation with no result.
+func (c *compiler) effect(args []ir.Expr, do func(*thread, []value.Value)) expr {
+	return c.apply(args, func(f *frame, args []value.Value) value.Value {
+		do(f.th, args)
+		return value.Value{}
+	})
+}
+
+// logText joins the items of log, action and setverdict. Text stands without quotes.
+func logText(items []value.Value) string {
+	var text strings.Builder
+	for _, item := range items {
+		switch {
+		case item.IsText():
+			text.WriteString(item.Text())
+		case !item.IsBound():
+			text.WriteString("UNINITIALIZED")
+		default:
+			text.WriteString(item.String())
+		}
+	}
+	return text.String()
+}
+
+func say(kind event.Kind) func(*compiler, *ir.Op) expr {
+	return func(c *compiler, x *ir.Op) expr {
+		return c.effect(x.Args, func(th *thread, items []value.Value) {
+			if th.run.Events != nil {
+				th.component.Emit(event.Event{Kind: kind, Text: logText(items)})
+			}
+		})
+	}
+}
+
+func (c *compiler) setVerdict(x *ir.Op) expr {
+	return c.effect(x.Args, func(th *thread, args []value.Value) {
+		verdict, reason := args[0].Verdict(), logText(args[1:])
+		if verdict == value.Error {
+			value.Failf("setverdict cannot set error")
+		}
+		if verdict > value.Pass && reason == "" {
+			reason = th.located("setverdict(" + verdict.String() + ")")
+		}
+		th.judge(verdict, reason)
+	})
+}
+
+func (c *compiler) stopTestcase(x *ir.Op) expr {
+	return c.effect(x.Args, func(_ *thread, reasons []value.Value) {
+		value.Failf("%s", strings.TrimSuffix("testcase.stop: "+logText(reasons), ": "))
+	})
+}
+
+func (c *compiler) execute(x *ir.Op) expr {
+	call := x.Args[0].(*ir.Call)
+	args, results, limit := c.detached(call), c.results(call, true), c.optional(x.Args[1])
+	return func(f *frame) value.Value {
+		r := f.th.run
+		if r.execute == nil {
+			value.Failf("execute is allowed only in a control part")
+		}
+		test, copyOut := r.newTest(f.th, call.Func, args(f)), results(f)
+		if test.limit = limit(f); test.limit.IsBound() {
+			sched.Seconds(test.limit)
+		}
+		var params []value.Value
+		test.results = &params
+		outcome := r.execute(test)
+		if copyOut != nil && params != nil {
+			copyOut(params)
+		}
+		r.scheduler.Resume(outcome.Duration)
+		f.th.component.Yield()
+		return outcome.Verdict.Value()
+	}
+}
+
+// entity returns the component, port or timer that v refers to.
+func entity[T any](v value.Value, what string) *T {
+	if v.Kind() != value.KindEntity {
+		if !v.IsBound() {
+			value.Failf("the %s is not initialised", what)
+		}
+		value.Failf("the %s is %s", what, v)
+	}
+	return v.Entity().Of.(*T)
+}
+
+// search compiles a target of scope One or AnyFrom: it reports whether found accepts the entity,
+// or an element of the array, whose position it then stores.
+func search[T any](c *compiler, target ir.Target, what string, found func(*frame, *T) bool) happened {
+	subject := c.expr(target.X)
+	if target.Scope == ir.One {
+		return func(f *frame) bool { return found(f, entity[T](subject(f), what)) }
+	}
+	storeIndex := c.store(target.Index)
+	return func(f *frame) bool {
+		all := subject(f)
+		if !all.IsValue() {
+			value.Failf("%s is not completely initialised", describe(target.X))
+		}
+		path, ok := findIn(all, func(v value.Value) bool {
+			return v.Kind() != value.KindNull && found(f, entity[T](v, what))
+		})
+		switch {
+		case !ok || storeIndex == nil:
+		case len(path) == 1:
+			storeIndex(f, path[0])
+		default:
+			storeIndex(f, value.List(indexList, path))
+		}
+		return ok
+	}
+}
+
+var indexList = &types.Type{Kind: types.RecordOf, Elem: types.Basic(types.Integer)}
+
+func findIn(v value.Value, accept func(value.Value) bool) (path []value.Value, ok bool) {
+	if v.Kind() != value.KindList {
+		return nil, accept(v)
+	}
+	for i, elem := range v.Elems() {
+		if path, ok := findIn(elem, accept); ok {
+			return append([]value.Value{value.Int(int64(i + v.Type().Low))}, path...), true
+		}
+	}
+	return nil, false
+}
+
+// poll compiles a look at the state of a timer, port or component.
+func poll(look happened) expr {
+	return func(f *frame) value.Value {
+		f.th.budget -= pollCost
+		return value.Bool(look(f))
+	}
+}

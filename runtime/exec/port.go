@@ -1,0 +1,177 @@
+package exec
+
+import (
+	"slices"
+
+	"tandem/lang/ir"
+	"tandem/lang/types"
+	"tandem/lang/value"
+	"tandem/runtime/event"
+	"tandem/runtime/port"
+	"tandem/runtime/sched"
+)
+
+// ports compiles a target: it reports whether found accepts one of its ports.
+func (c *compiler) ports(target ir.Target, found func(*frame, *sched.Port) bool) happened {
+	if target.X == nil {
+		return func(f *frame) bool {
+			return slices.ContainsFunc(f.th.component.Ports, func(p *sched.Port) bool { return found(f, p) })
+		}
+	}
+	return search(c, target, "port", func(f *frame, p *sched.Port) bool {
+		if p.Owner() == f.th.component {
+			return found(f, p)
+		}
+		// A default that a par branch inherits may also name the other branches' PCOs.
+		if !f.th.inDefault {
+			value.Failf("%s cannot use %s, which belongs to %s", f.th.component.Name, p.Name, p.Owner().Name)
+		}
+		return false
+	})
+}
+
+func (c *compiler) send(x *ir.Op) expr {
+	message, t := c.stored(x.Args[0]), x.Args[0].Head().Type
+	var recipients []expr
+	broadcast := false
+	for _, arg := range x.Args[1:] {
+		if _, broadcast = arg.(*ir.Everyone); !broadcast {
+			recipients = append(recipients, c.stored(arg))
+		}
+	}
+	return act(c.ports(x.Target, func(f *frame, p *sched.Port) bool {
+		v, err := value.Concrete(message(f))
+		if err != nil {
+			value.Failf("cannot send on %s: %v", p.Name, err)
+		}
+		if !v.IsPresent() {
+			value.Failf("cannot send %s on %s", v, p.Name)
+		}
+		var to []value.Value
+		for _, recipient := range recipients {
+			address := recipient(f)
+			if !address.IsValue() || address.Kind() == value.KindNull {
+				value.Failf("cannot send to %s", address)
+			}
+			to = append(to, address)
+		}
+		if p.IsMapped() && !f.th.component.Realm().IsIUT {
+			f.th.run.unsettled = true
+		}
+		p.Send(port.Message{Type: t, Value: v}, to, broadcast)
+		return true
+	}))
+}
+
+// filter is the matching part of a receiving operation.
+type filter struct {
+	typ            *types.Type
+	template, from expr // each may be nil
+	values, sender func(*frame, value.Value)
+}
+
+func (c *compiler) filter(b *ir.Branch) *filter {
+	r := &filter{sender: c.store(b.Sender)}
+	if b.Template != nil {
+		r.typ, r.template = b.Template.Head().Type, c.expr(b.Template)
+	}
+	if b.From != nil {
+		r.from = c.expr(b.From)
+	}
+	if b.Values != nil {
+		r.values = c.stores(b.Values)
+	}
+	return r
+}
+
+func (r *filter) accepts(f *frame, e *sched.Envelope) bool {
+	if r.template != nil {
+		if e.Type != r.typ {
+			return false
+		}
+		if template := r.template(f); !value.Match(e.Value, template) {
+			requireComplete(template)
+			return false
+		}
+	}
+	return r.from == nil || value.Match(e.From, r.from(f))
+}
+
+func (r *filter) redirect(f *frame, e *sched.Envelope) {
+	if r.values != nil {
+		r.values(f, e.Value)
+	}
+	if r.sender != nil {
+		r.sender(f, e.From)
+	}
+}
+
+// take consumes the first message of p, and traces that as kind.
+func (th *thread) take(p *sched.Port, kind event.Kind, differences []value.Difference) sched.Envelope {
+	e := p.Take()
+	th.taken++
+	if p.IsMapped() && !th.component.Realm().IsIUT {
+		th.run.unsettled = false
+	}
+	if th.run.Trace {
+		th.component.Emit(event.Event{Kind: kind, Port: p.Name, Message: e.Message, Differences: differences})
+	}
+	return e
+}
+
+func (c *compiler) receive(b *ir.Branch) happened {
+	r := c.filter(b)
+	return c.ports(b.Target, func(f *frame, p *sched.Port) bool {
+		head := p.Head()
+		if head == nil {
+			return false
+		}
+		if !r.accepts(f, head) {
+			if b.Kind == ir.Trigger {
+				f.th.take(p, event.Discarded, nil)
+			}
+			return false
+		}
+		if b.Kind == ir.CheckPort {
+			head.Value.Share()
+			r.redirect(f, head)
+			return true
+		}
+		e := f.th.take(p, event.Matched, nil)
+		r.redirect(f, &e)
+		return true
+	})
+}
+
+func controlPorts(do func(*sched.Port)) func(*compiler, *ir.Op) expr {
+	return func(c *compiler, x *ir.Op) expr {
+		return act(c.ports(x.Target, func(_ *frame, p *sched.Port) bool {
+			do(p)
+			return false
+		}))
+	}
+}
+
+// portStates are the arguments of checkstate.
+var portStates = map[string]func(*sched.Port) bool{
+	"Started":   func(p *sched.Port) bool { return p.State() == sched.Started },
+	"Halted":    func(p *sched.Port) bool { return p.State() == sched.Halted },
+	"Stopped":   func(p *sched.Port) bool { return p.State() == sched.Stopped },
+	"Connected": (*sched.Port).IsConnected,
+	"Mapped":    (*sched.Port).IsMapped,
+	"Linked":    func(p *sched.Port) bool { return p.IsConnected() || p.IsMapped() },
+}
+
+func (c *compiler) checkState(x *ir.Op) expr {
+	state, all := c.expr(x.Args[0]), x.Target.Scope == ir.All
+	// For all port, the search is for one that is not in the state.
+	found := c.ports(x.Target, func(f *frame, p *sched.Port) bool {
+		name := state(f)
+		holds := portStates[name.Text()]
+		if holds == nil {
+			value.Failf("%s is not Started, Halted, Stopped, Connected, Mapped or Linked", name)
+		}
+		return holds(p) != all
+	})
+	return poll(func(f *frame) bool { return found(f) != all })
+}

@@ -1,0 +1,201 @@
+package sched
+
+import (
+	"fmt"
+	"slices"
+
+	"tandem/lang/types"
+	"tandem/lang/value"
+	"tandem/runtime/event"
+	"tandem/runtime/port"
+)
+
+// PortState is whether a port lets messages in and out.
+type PortState uint8
+
+// The states of a port.
+const (
+	Started PortState = iota
+	Halted
+	Stopped
+)
+
+// Envelope is a message in a queue.
+type Envelope struct {
+	port.Message
+	// From is the component or the address that it came from.
+	From value.Value
+}
+
+// Port is a port of a component or of the system interface. A PCO is both at once.
+type Port struct {
+	value.Entity
+	Type *types.Type
+
+	owner     *Component
+	lenders   []*Component
+	state     PortState
+	queue     queue[Envelope]
+	connected []*Port
+	mapped    []*Port // system ports for a component's port, and the reverse
+	link      port.Link
+	isSystem  bool
+}
+
+// NewPort returns a started port of the component.
+func (c *Component) NewPort(name string, t *types.Type) *Port {
+	p := &Port{Type: t, owner: c}
+	p.Entity = value.Entity{Name: name, Of: p}
+	c.Ports = append(c.Ports, p)
+	return p
+}
+
+// SystemPort returns the port of the system interface that has that name.
+func (r *Realm) SystemPort(name string, t *types.Type) *Port {
+	p := r.systemPorts[name]
+	if p == nil {
+		p = r.System.NewPort(name, t)
+		p.isSystem, r.systemPorts[name] = true, p
+	}
+	return p
+}
+
+// Owner returns the component that may use the port.
+func (p *Port) Owner() *Component { return p.owner }
+
+// Lend makes c the user of a PCO, with what is in its queue, until c is killed.
+func (p *Port) Lend(c *Component) {
+	p.lenders = append(p.lenders, p.owner)
+	p.handTo(c)
+}
+
+// release undoes what ties the port to its owner, which has been killed.
+func (p *Port) release() {
+	if last := len(p.lenders) - 1; last >= 0 {
+		p.handTo(p.lenders[last])
+		p.lenders = p.lenders[:last]
+		return
+	}
+	p.DisconnectAll()
+	p.UnmapAll()
+	p.Clear()
+}
+
+func (p *Port) handTo(c *Component) {
+	p.owner.Ports = slices.DeleteFunc(p.owner.Ports, func(q *Port) bool { return q == p })
+	p.owner, c.Ports = c, append(c.Ports, p)
+}
+
+// State returns whether the port is started.
+func (p *Port) State() PortState { return p.state }
+
+// SetState starts, halts or stops the port. Starting clears its queue.
+func (p *Port) SetState(state PortState) {
+	if p.state = state; state == Started {
+		p.Clear()
+	}
+}
+
+// Clear empties the queue.
+func (p *Port) Clear() { p.queue = queue[Envelope]{} }
+
+// Head returns the first message in the queue, or nil.
+func (p *Port) Head() *Envelope {
+	if p.queue.len() > 0 && p.state != Stopped {
+		return p.queue.first()
+	}
+	if p.state == Started && p.Link() != nil {
+		p.owner.listening = true
+	}
+	return nil
+}
+
+// Take removes the first message from the queue.
+func (p *Port) Take() Envelope { return p.queue.pop() }
+
+func (p *Port) enqueue(e Envelope) {
+	s := p.owner.realm.scheduler
+	switch {
+	case p.state != Started:
+		return
+	case p.queue.len() >= MaxQueueLength:
+		p.state = Halted
+		s.End(value.Error, fmt.Sprintf("the queue of %s on %s overflowed: it holds %d messages", p.Name, p.owner.Name, MaxQueueLength))
+		return
+	}
+	p.queue.push(e)
+	if s.Trace {
+		p.owner.Emit(event.Event{Kind: event.Arrived, Port: p.Name, Message: e.Message})
+	}
+	p.owner.Wake()
+}
+
+// Send transmits a message. Recipients are components or addresses; none means the only peer,
+// or every peer if broadcast is set.
+func (p *Port) Send(m port.Message, recipients []value.Value, broadcast bool) {
+	switch {
+	case p.state != Started:
+		value.Failf("cannot send on %s, which is not started", p.Name)
+	case len(p.connected) == 1 && recipients == nil:
+		p.sendTo(p.connected[0], m)
+	case len(p.connected) > 0:
+		p.sendToConnected(m, recipients, broadcast)
+	case p.Link() != nil:
+		p.sendOut(m)
+	case p.owner.realm.scheduler.Loopback:
+		p.loopBack(m, recipients)
+	case p.IsMapped():
+		value.Failf("cannot send on %s: the lab file does not bind it", p.Name)
+	default:
+		value.Failf("cannot send on %s, which is neither connected nor mapped", p.Name)
+	}
+}
+
+func (p *Port) sendTo(peer *Port, m port.Message) {
+	p.traceSent(m, peer.owner.Name)
+	peer.enqueue(Envelope{Message: m, From: p.owner.Value()})
+}
+
+func (p *Port) traceSent(m port.Message, peer string) {
+	if p.owner.realm.scheduler.Trace {
+		p.owner.Emit(event.Event{Kind: event.Sent, Port: p.Name, Peer: peer, Message: m})
+	}
+}
+
+func (p *Port) sendToConnected(m port.Message, recipients []value.Value, broadcast bool) {
+	m.Value.Share()
+	if broadcast {
+		for _, peer := range p.connected {
+			p.sendTo(peer, m)
+		}
+		return
+	}
+	if recipients == nil {
+		value.Failf("%s is connected to %d ports, so send needs a to clause", p.Name, len(p.connected))
+	}
+	for _, recipient := range recipients {
+		if recipient.Kind() != value.KindEntity {
+			value.Failf("%s is connected, so a recipient must be a component, not the address %s", p.Name, recipient)
+		}
+		i := slices.IndexFunc(p.connected, func(peer *Port) bool { return &peer.owner.Entity == recipient.Entity() })
+		if i < 0 {
+			value.Failf("%s is not connected to %s", p.Name, recipient)
+		}
+		p.sendTo(p.connected[i], m)
+	}
+}
+
+func (p *Port) loopBack(m port.Message, recipients []value.Value) {
+	p.traceSent(m, "")
+	if recipients == nil {
+		from := p.owner
+		if len(p.mapped) > 0 {
+			from = p.owner.realm.System
+		}
+		p.enqueue(Envelope{Message: m, From: from.Value()})
+	}
+	for _, recipient := range recipients {
+		m.Value.Share()
+		p.enqueue(Envelope{Message: m, From: recipient})
+	}
+}

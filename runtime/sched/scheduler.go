@@ -1,0 +1,264 @@
+// Package sched runs the components of one test case.
+//
+// Components are coroutines, and only one runs at a time, so the language needs no locks and
+// a run repeats exactly. Timers expire and outside messages enter their queues only between two
+// turns, one at a time and in the order in which they happened. A component that looks at its
+// alternatives without giving up its turn therefore sees a snapshot.
+package sched
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"tandem/lang/value"
+	"tandem/runtime/event"
+)
+
+// Limits that turn a runaway test into an error verdict.
+const (
+	MaxComponents  = 1_000_000 // alive at once
+	MaxQueueLength = 250_000
+)
+
+const (
+	// turnsPerLook is how many turns may pass before the scheduler looks at the clock and the links.
+	turnsPerLook = 64
+	// busyStep is the virtual time that a spent budget costs, so that polling a timer ends.
+	busyStep = time.Millisecond
+	// horizon is how long the reference IUT's own timers may keep a blocked test waiting.
+	horizon = 24 * time.Hour
+	// postambleGrace is how long postambles may run after the time limit or an interrupt.
+	postambleGrace = 30 * time.Second
+	// maxWaitersShown keeps a deadlock report readable.
+	maxWaitersShown = 20
+)
+
+// Config says how a scheduler keeps time and whom it tells.
+type Config struct {
+	// Virtual lets the clock jump to the next timer when every component is blocked.
+	Virtual bool
+	// Loopback makes a port with no peer and no link receive what it sends.
+	Loopback bool
+	// Timeout limits the real time of the run; zero is no limit.
+	Timeout time.Duration
+	Events  func(event.Event) // may be nil
+	Trace   bool
+}
+
+// Scheduler runs one test case, control part or served IUT.
+type Scheduler struct {
+	Config
+	// Verdict is the worst so far, and Reason the first one given for it.
+	Verdict value.Verdict
+	Reason  string
+
+	main     *Realm
+	realms   []*Realm
+	runnable queue[*Component]
+	current  *Component
+	timers   timerHeap
+	inbox    inbox
+
+	start      time.Time
+	virtualNow time.Duration
+	lastActive time.Duration // when a component of the main realm last ran
+	deadline   time.Time     // zero if there is none
+	done       <-chan struct{}
+	turns      int
+	ending     bool // the components have been told to unwind
+	abandoned  bool // nothing more may run, postambles included
+}
+
+// New returns a scheduler with no components.
+func New(config Config) *Scheduler {
+	config.Trace = config.Trace && config.Events != nil
+	s := &Scheduler{Config: config, start: time.Now()}
+	s.inbox.signal = make(chan struct{}, 1)
+	return s
+}
+
+// Now returns the time since the start.
+func (s *Scheduler) Now() time.Duration {
+	if s.Virtual {
+		return s.virtualNow
+	}
+	return time.Since(s.start)
+}
+
+// Resume goes on after a control part has run a test case that took d: that is time
+// on a virtual clock too, and it does not count against the time limit.
+func (s *Scheduler) Resume(d time.Duration) {
+	s.virtualNow = later(s.virtualNow, d)
+	s.resetDeadline()
+	s.look()
+}
+
+func (s *Scheduler) resetDeadline() {
+	if s.Timeout > 0 {
+		s.deadline = time.Now().Add(s.Timeout)
+	}
+}
+
+// Run gives turns until the first component of main has ended, and then ends all others.
+func (s *Scheduler) Run(ctx context.Context, main *Realm) {
+	s.main, s.done = main, ctx.Done()
+	s.resetDeadline()
+	s.look()
+	for main.Main.Running() && !s.abandoned {
+		if s.runnable.len() == 0 {
+			s.idle()
+			continue
+		}
+		s.turn(s.runnable.pop())
+		if s.turns++; s.turns >= turnsPerLook {
+			s.look()
+		}
+	}
+	s.Close()
+}
+
+func (s *Scheduler) turn(c *Component) {
+	c.queued = false
+	if c.resume == nil {
+		return
+	}
+	if c.realm == s.main {
+		s.lastActive = s.virtualNow
+	}
+	s.current = c
+	_, more := c.resume()
+	s.current = nil
+	if !more {
+		c.end(true)
+	}
+}
+
+// look admits what has happened while components kept each other busy.
+func (s *Scheduler) look() {
+	s.turns = 0
+	for admitted := 0; admitted < MaxQueueLength; admitted++ {
+		waiting := s.runnable.len()
+		// Whoever an event wakes must see it before any later one.
+		if !s.admit() || s.runnable.len() > waiting {
+			break
+		}
+	}
+	s.enforceLimits()
+}
+
+func (s *Scheduler) enforceLimits() {
+	select {
+	case <-s.done:
+		s.done, s.deadline = nil, time.Now().Add(postambleGrace)
+		s.End(value.Inconc, "interrupted")
+	default:
+	}
+	if s.deadline.IsZero() || time.Now().Before(s.deadline) {
+		return
+	}
+	s.abandoned = s.ending && s.Verdict == value.Error || s.done == nil && s.ending
+	s.deadline = time.Now().Add(min(s.Timeout, postambleGrace))
+	s.End(value.Error, fmt.Sprintf("the time limit of %s has passed%s", s.Timeout, s.Waiters()))
+}
+
+// admit lets in the earliest arrival or expiry that has happened, and reports whether there was one.
+func (s *Scheduler) admit() bool {
+	// The clock is read first: whatever is stamped later than now cannot precede a timer that is due.
+	now := s.Now()
+	due := len(s.timers) > 0 && s.timers[0].expiry <= now
+	limit := time.Duration(1<<63 - 1)
+	if due && !s.Virtual {
+		limit = s.timers[0].expiry
+	}
+	if a, ok := s.inbox.take(limit); ok {
+		s.arrive(a)
+		return true
+	}
+	// Timers that are due at the same instant enter one snapshot.
+	for instant := limit; due; due = len(s.timers) > 0 && s.timers[0].expiry == instant {
+		instant = s.timers[0].expiry
+		s.timers[0].expire()
+		limit = -1
+	}
+	return limit < 0
+}
+
+// idle waits for something to happen when no component can run.
+func (s *Scheduler) idle() {
+	s.turns += turnsPerLook / 8
+	switch {
+	case s.admit():
+	case s.Virtual && len(s.timers) > 0 && (s.main.timers > 0 || s.timers[0].expiry-s.lastActive < horizon):
+		s.virtualNow = s.timers[0].expiry
+	case s.Virtual || len(s.timers) == 0 && !s.main.awaitsLink():
+		s.abandoned = s.ending && s.Verdict == value.Error
+		s.End(value.Error, "deadlock: nothing can happen any more"+s.Waiters())
+	default:
+		s.sleep()
+		s.enforceLimits()
+	}
+}
+
+func (s *Scheduler) sleep() {
+	pause := time.Hour
+	if len(s.timers) > 0 {
+		pause = s.timers[0].expiry - s.Now()
+	}
+	if !s.deadline.IsZero() {
+		pause = min(pause, time.Until(s.deadline))
+	}
+	alarm := time.NewTimer(pause)
+	defer alarm.Stop()
+	select {
+	case <-alarm.C:
+	case <-s.inbox.signal:
+	case <-s.done:
+	}
+}
+
+// Judge makes the run's verdict at least as bad as verdict.
+func (s *Scheduler) Judge(verdict value.Verdict, reason string) {
+	if verdict > s.Verdict {
+		s.Verdict, s.Reason = verdict, reason
+	}
+}
+
+// End gives the run a verdict from outside any component, and makes the components unwind.
+func (s *Scheduler) End(verdict value.Verdict, reason string) {
+	s.Judge(verdict, reason)
+	if s.Events != nil {
+		s.Events(event.Event{Kind: event.Verdict, Time: s.Now(), Verdict: verdict, Text: reason})
+	}
+	s.Unwind()
+}
+
+// Unwind makes every component of the main realm leave its behaviour by way of its postambles.
+func (s *Scheduler) Unwind() {
+	s.ending = true
+	for c := range s.main.Each {
+		if c.Running() && !c.shielded {
+			c.interrupted = true
+			c.Wake()
+		}
+	}
+}
+
+// Waiters says, a line each, where the running components of the main realm stand.
+func (s *Scheduler) Waiters() string {
+	var report strings.Builder
+	count := 0
+	for c := range s.main.Each {
+		if !c.Running() {
+			continue
+		}
+		if count++; count <= maxWaitersShown {
+			fmt.Fprintf(&report, "\n  %s %s%s", c.Name, c.Behaviour.Whereabouts(), c.unread())
+		}
+	}
+	if count > maxWaitersShown {
+		fmt.Fprintf(&report, "\n  and %d more components", count-maxWaitersShown)
+	}
+	return report.String()
+}
