@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"tandem/codecs/codec"
 	"tandem/lang/source"
 	"tandem/ports/sigtran"
 	"tandem/ports/transport"
@@ -23,8 +22,6 @@ const (
 
 // Options is what links need from the program around them.
 type Options struct {
-	// Protocols are the codecs of the built-in modules that the PCOs carry.
-	Protocols []*codec.Protocol
 	// Input and Output are an operator's terminal.
 	Input  io.Reader
 	Output io.Writer

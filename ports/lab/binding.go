@@ -32,6 +32,9 @@ type binding struct {
 func (b binding) farEnd() *binding {
 	e := &b.endpoint
 	e.Listen, e.Local, e.Remote = !e.Listen, e.Remote, e.Local
+	if slices.Equal(e.Remote.Hosts, []string{"0.0.0.0"}) && !e.Listen {
+		e.Remote.Hosts = []string{"127.0.0.1"}
+	}
 	b.label.OPC, b.label.DPC = b.label.DPC, b.label.OPC
 	b.m3ua.Role = b.m3ua.Role.Facing()
 	return &b

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"tandem/codecs/codec"
 	"tandem/ports/mtp"
 	"tandem/ports/sigtran"
 	"tandem/ports/transport"
@@ -66,12 +65,8 @@ func mismatch(pco port.PCO, s *scheme) string {
 }
 
 func (d *binder) m3ua(b *binding, pco port.PCO) (link port.Link, err error) {
-	i := slices.IndexFunc(d.Protocols, func(p *codec.Protocol) bool { return p.Module().Name == pco.Protocol })
-	if i < 0 {
-		return nil, fmt.Errorf("there is no codec for %s", pco.Protocol)
-	}
 	config := b.m3ua
-	if config.User, err = mtp.NewUser(d.Protocols[i], b.label); err != nil {
+	if config.User, err = mtp.NewUser(pco.Protocol, b.label); err != nil {
 		return nil, err
 	}
 	config.Peer, config.Timeout, config.FarEnd, config.Log = b.endpoint.Remote, b.connectTimeout(), d.farEnd, d.logger(b)

@@ -9,7 +9,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"tandem/codecs/codec"
 	"tandem/codecs/mtp3"
 	"tandem/lang/types"
 	"tandem/ports/internal/gate"
@@ -18,36 +17,46 @@ import (
 	"tandem/runtime/port"
 )
 
-// MTP returns both ends of a link for a user part such as SCCP. The label is the tester's; the IUT's is its reverse.
-func MTP(protocol *codec.Protocol, label mtp3.Label) (tester, iut port.Link, err error) {
-	user, err := mtp.NewUser(protocol, label)
+// Pair returns both ends of the link between the tester's PCO and the IUT's.
+// On an MTP link the label is the tester's, and the IUT's is its reverse.
+// On an upper tester's, each end reads the JSON form with its own types, matched by name.
+func Pair(testerPCO, iutPCO port.PCO, label mtp3.Label) (tester, iut port.Link, err error) {
+	switch testerPCO.Protocol {
+	case iutPCO.Protocol:
+	case "":
+		return nil, nil, fmt.Errorf("%s is an upper tester, but the IUT's carries %s", testerPCO.Name, iutPCO.Protocol)
+	default:
+		return nil, nil, fmt.Errorf("%s carries %s, but the IUT's does not", testerPCO.Name, testerPCO.Protocol)
+	}
+	if testerPCO.Protocol == "" {
+		tester, iut = join(lineTo(iutPCO.Messages.In), lineTo(testerPCO.Messages.In))
+		return tester, iut, nil
+	}
+	user, err := mtp.NewUser(testerPCO.Protocol, label)
 	if err != nil {
 		return nil, nil, err
 	}
-	from := func(user mtp.User) crossing {
-		return func(m port.Message) (sent, received port.Message, err error) {
-			sent, transfer, err := user.Pack(m)
-			if err == nil {
-				received = user.Unpack(transfer)
-			}
-			return sent, received, err
-		}
-	}
-	tester, iut = join(from(user), from(user.Opposite()))
+	tester, iut = join(transferFrom(user), transferFrom(user.Opposite()))
 	return tester, iut, nil
 }
 
-// Upper returns both ends of an upper tester's link. Each end reads the JSON form with its own types, matched by name.
-func Upper(testerPCO, iutPCO port.PCO) (tester, iut port.Link) {
-	to := func(in []*types.Type) crossing {
-		return func(m port.Message) (sent, received port.Message, err error) {
-			if sent, err = upper.Encode(m); err == nil {
-				received = upper.Decode(sent.Octets, in)
-			}
-			return sent, received, err
+func transferFrom(user mtp.User) crossing {
+	return func(m port.Message) (sent, received port.Message, err error) {
+		sent, transfer, err := user.Pack(m)
+		if err == nil {
+			received = user.Unpack(transfer)
 		}
+		return sent, received, err
 	}
-	return join(to(iutPCO.Messages.In), to(testerPCO.Messages.In))
+}
+
+func lineTo(in []*types.Type) crossing {
+	return func(m port.Message) (sent, received port.Message, err error) {
+		if sent, err = upper.Encode(m); err == nil {
+			received = upper.Decode(sent.Octets, in)
+		}
+		return sent, received, err
+	}
 }
 
 // crossing returns a message as it leaves one end and as it reaches the other.

@@ -5,6 +5,7 @@ package mtp
 import (
 	"fmt"
 
+	"tandem/codecs"
 	"tandem/codecs/codec"
 	"tandem/codecs/mtp3"
 	"tandem/lang/value"
@@ -25,11 +26,12 @@ type User struct {
 	Label mtp3.Label
 }
 
-// NewUser returns the user that speaks the protocol.
-func NewUser(protocol *codec.Protocol, label mtp3.Label) (User, error) {
-	si, ok := ServiceIndicator(protocol.Module().Name)
-	if !ok {
-		return User{}, fmt.Errorf("%s is not a user part of MTP3", protocol.Module().Name)
+// NewUser returns the user that speaks the protocol of a built-in module.
+func NewUser(module string, label mtp3.Label) (User, error) {
+	si, isUser := ServiceIndicator(module)
+	protocol, isBuiltIn := codecs.Lookup(module)
+	if !isUser || !isBuiltIn {
+		return User{}, fmt.Errorf("%s over MTP3 is not supported", module)
 	}
 	return User{protocol, si, label}, nil
 }

@@ -34,6 +34,7 @@ type association struct {
 	peerUp  bool
 	// The numbers of the last BEAT sent and the last one answered.
 	beatSent, beatAnswered uint64
+	beating                bool  // a barrier waits
 	cause                  error // of its end
 }
 
@@ -166,6 +167,8 @@ func (a *association) barrier(ctx context.Context) {
 	}
 	a.beatSent++
 	number := a.beatSent
+	a.beating = true
+	defer func() { a.beating = false }()
 	a.send(message("BEAT", fields{"heartbeatData": value.Octets(binary.BigEndian.AppendUint64(nil, number))}))
 	answered := a.station.awaitFor(ctx, timeout, func() bool { return a.beatAnswered >= number || a.ended() })
 	if answers && !answered && ctx.Err() == nil {
@@ -173,13 +176,13 @@ func (a *association) barrier(ctx context.Context) {
 	}
 }
 
-// answerBeat notes the answer to a BEAT. One that does not echo our data counts for the oldest that is open.
+// answerBeat notes the answer to a BEAT. One that does not echo our data counts for the last.
 func (a *association) answerBeat(echo string) {
-	number := a.beatAnswered + 1
+	number := a.beatSent
 	if len(echo) == 8 {
 		if echoed := binary.BigEndian.Uint64([]byte(echo)); echoed <= a.beatSent {
 			number = max(echoed, a.beatAnswered)
 		}
 	}
-	a.beatAnswered = min(number, a.beatSent)
+	a.beatAnswered = number
 }

@@ -71,7 +71,7 @@ func (l *link) Attach(ctx context.Context, sink port.Sink, settle time.Duration)
 	case l.config.FarEnd:
 		err = l.gate.Open(sink)
 	default:
-		err = l.gate.Attach(ctx, sink, settle, l.config.Timeout, l.ready)
+		err = l.gate.Attach(ctx, sink, settle, l.config.Timeout, func(bounded context.Context) error { return l.ready(ctx, bounded) })
 	}
 	if err != nil {
 		return l.named(err)
@@ -79,19 +79,19 @@ func (l *link) Attach(ctx context.Context, sink port.Sink, settle time.Duration)
 	return nil
 }
 
-// ready brings the link up, and waits for what is still on its way.
-func (l *link) ready(ctx context.Context) error {
+// ready brings the link up before bounded ends, and then waits for what is still on its way.
+func (l *link) ready(ctx, bounded context.Context) error {
 	s := l.station
 	s.mu.Lock()
 	defer s.unlock()
-	if err := l.activate(ctx); err != nil {
+	if err := l.activate(bounded); err != nil {
 		return err
 	}
 	a := l.association
 	a.barrier(ctx)
 	if l.unreachable != nil {
 		a.send(audit(l))
-		s.awaitFor(ctx, ackTimeout, func() bool { return l.unreachable == nil || a.ended() })
+		s.awaitFor(bounded, ackTimeout, func() bool { return l.unreachable == nil || a.ended() })
 	}
 	switch {
 	case a.ended():

@@ -96,7 +96,7 @@ func (a *association) receiveMalformed(m value.Value, octets []byte) {
 }
 
 func (a *association) receiveError(code string) {
-	if a.beatAnswered < a.beatSent && code == "unsupportedMessageType" {
+	if a.beating && a.beatAnswered < a.beatSent && code == "unsupportedMessageType" {
 		// A peer that refuses BEAT has made the round trip all the same.
 		a.answerBeat("")
 		return

@@ -110,7 +110,7 @@ func (s *Station) accept(listener transport.Listener) {
 			_ = gate.Pause(s.life, gate.RetryPause)
 			continue
 		}
-		links := slices.DeleteFunc(slices.Clone(s.links), func(l *link) bool { return !l.config.Peer.Admits(s.life, conn.Peer()) })
+		links := s.linksFor(conn.Peer())
 		s.mu.Lock()
 		if len(links) == 0 {
 			for _, l := range s.links {
@@ -122,6 +122,18 @@ func (s *Station) accept(listener transport.Listener) {
 		}
 		s.unlock()
 	}
+}
+
+// linksFor returns the links that a peer may use.
+func (s *Station) linksFor(peer transport.Address) []*link {
+	links := slices.DeleteFunc(slices.Clone(s.links), func(l *link) bool { return !l.config.Peer.Admits(s.life, peer) })
+	if len(links) > 0 || !s.links[0].config.FarEnd {
+		return links
+	}
+	// A far end uses addresses only to tell peers apart, and does without if a router has changed them.
+	return slices.DeleteFunc(slices.Clone(s.links), func(l *link) bool {
+		return len(s.links) > 1 && (l.config.RoutingContext == nil || l.config.Role.Initiates(true))
+	})
 }
 
 // dial makes an association for the link. It releases the lock meanwhile.

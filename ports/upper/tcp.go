@@ -99,7 +99,7 @@ func (s *Listener) linkFor(remote net.Addr) *link {
 		return nil
 	}
 	for i, l := range s.links {
-		if s.peers[i].Admits(l.life, transport.AddressOf(remote)) {
+		if l.config.FarEnd && len(s.links) == 1 || s.peers[i].Admits(l.life, transport.AddressOf(remote)) {
 			return l
 		}
 	}
