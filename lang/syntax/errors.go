@@ -21,9 +21,9 @@ const (
 func (p *parser) errorf(at int, format string, args ...any) {
 	pos, count := p.pos(at), len(p.errors)
 	switch {
-	case p.tokenAt(at).kind == invalidToken, count > 0 && p.errors[count-1].Pos == pos, count > maxErrors:
 	case count == maxErrors:
 		p.errors.Addf(pos, "too many errors; the rest of the file was not read")
+	case p.tokenAt(at).kind == invalidToken, count > 0 && p.errors[count-1].Pos == pos, count > maxErrors:
 	default:
 		p.errors.Addf(pos, format, args...)
 	}
@@ -72,7 +72,7 @@ func (p *parser) hint(what string) string {
 		return suggest(p.text, words("@lazy @fuzzy @deterministic @abstract @control @default @nodefault @nocase @decoded @index @local"))
 	case p.kind != nameToken:
 		return ""
-	case what == "a definition":
+	case what == "a definition", strings.HasPrefix(what, "a module"):
 		return suggest(p.text, definitionWords)
 	}
 	candidates := wordSet{}
@@ -142,6 +142,8 @@ func (p *parser) likelyUnclosed(open int) int {
 
 // indent measures the white space that starts a token's line.
 func (p *parser) indent(at int) int {
-	line := p.pos(at).SourceLine()
+	const widest = 256
+	line := p.file.Text[p.file.AtLine(p.pos(at).Line(), 1).Offset:]
+	line = line[:min(len(line), widest)]
 	return len(line) - len(strings.TrimLeft(line, " \t"))
 }

@@ -40,6 +40,15 @@ func buildGrammar(p *parser) *participle.Parser[rules] {
 	)
 }
 
+// listRule is a rule with a list in braces. Participle's errors name only the closing brace, not the items.
+type listRule interface{ itemWords() string }
+
+func (*importRule) itemWords() string {
+	return "group type template const modulepar function altstep testcase"
+}
+func (*portTypeRule) itemWords() string { return "in out inout address map unmap" }
+func (*withRule) itemWords() string     { return "encode variant display extension optional" }
+
 type nameRule struct {
 	Token lexer.Token `parser:"@Name"`
 }
@@ -135,8 +144,8 @@ type behaviourRule struct {
 	Name       lexer.Token      `parser:"@(Name | 'control')"`
 	Params     part[[]*Param]   `parser:"@@"`
 	RunsOn     typePart         `parser:"('runs' 'on' @@)?"`
-	MTC        typePart         `parser:"('mtc' @@)?"`
-	System     typePart         `parser:"('system' @@)?"`
+	MTC        []typePart       `parser:"( 'mtc' @@"`
+	System     []typePart       `parser:"| 'system' @@ )*"`
 	Result     part[result]     `parser:"('return' @@"`
 	Requires   Expr             `parser:"| 'requires' @@)?"`
 }

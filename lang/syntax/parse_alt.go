@@ -14,6 +14,9 @@ func (p *parser) altBody(start int, alt *Alt) *Alt {
 				p.terminator()
 			}
 		default:
+			if alt.Interleave && p.is("[") && p.peek(1) != "]" {
+				p.errorf(p.at+1, "a branch of an interleave can have neither a guard nor else")
+			}
 			alt.Branches = append(alt.Branches, p.branch())
 		}
 	})
@@ -62,7 +65,7 @@ func (p *parser) event() Expr {
 			p.fail(start, "expected %s, found %s", wanted, x.Name.Name)
 		}
 		return x
-	case *Select:
+	case *Select, *Quantified:
 		p.unfinishedStatement(start)
 	}
 	p.seek(start)

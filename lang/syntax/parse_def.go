@@ -132,7 +132,7 @@ func (p *parser) behaviour(external bool) Def {
 	b := &Behaviour{
 		Word: head.Word, External: external, Modifiers: head.Qualifiers.value().Modifiers,
 		Name: p.identOf(head.Name), Params: head.Params.value(),
-		RunsOn: head.RunsOn, MTC: head.MTC, System: head.System, Requires: head.Requires,
+		RunsOn: head.RunsOn, MTC: first(head.MTC), System: first(head.System), Requires: head.Requires,
 	}
 	if head.Result != nil {
 		r := head.Result.value()
@@ -143,6 +143,8 @@ func (p *parser) behaviour(external bool) Def {
 	}
 	p.refuseExtendedHead()
 	switch {
+	case p.is("runs"), p.is("mtc"), p.is("system"):
+		p.fail(p.at, "%s is out of place; the order is runs on, mtc, system, and then return or requires", quote(p.text))
 	case external:
 	case !p.is("{"):
 		p.expected(clausesAfter(b))
@@ -154,8 +156,17 @@ func (p *parser) behaviour(external bool) Def {
 	return b
 }
 
+func first(types []typePart) Expr {
+	if len(types) == 0 {
+		return nil
+	}
+	return types[0]
+}
+
 func misplacedClause(b *Behaviour, head *behaviourRule) string {
 	switch {
+	case len(head.MTC) > 1, len(head.System) > 1:
+		return "a repeated clause"
 	case b.Result != nil && b.Word != "function":
 		return "return"
 	case b.Requires != nil && b.Word != "testcase":

@@ -331,6 +331,9 @@ func (p *parser) quantified() Expr {
 		return &AllFrom{Span: p.span(start), X: x}
 	case q.Of == "from":
 		q.X = p.variable()
+		if _, isCall := q.X.(*Call); isCall {
+			p.errorf(start, `"any from" needs a reference to an array, not a call`)
+		}
 	}
 	q.Span = p.span(start)
 	return q

@@ -116,6 +116,9 @@ func (p *parser) unfinishedStatement(start int) {
 	if p.at == start+1 && p.is("{") && (p.peek(-1) == "try" || p.peek(-1) == "cont" || p.peek(-1) == "seq") {
 		p.fail(start, "%s blocks are not supported", p.peek(-1))
 	}
+	if _, isOperation := targetOperations[p.text]; isOperation && p.kind == keywordToken {
+		p.expected(`"."`)
+	}
 	if p.at == start+1 && !p.is("=") {
 		if hint := suggest(p.peek(-1), statementWords); hint != "" && len(p.peek(-1)) > 2 {
 			p.fail(start, "expected a statement, found %s%s", quote(p.peek(-1)), hint)

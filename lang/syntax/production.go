@@ -84,10 +84,12 @@ func (p *parser) openWindow(kind windowKind) []int {
 }
 
 func (p *parser) bracesEnd(open int) int {
-	if p.tokens[open].closer == 0 {
-		return len(p.tokens) - 1
+	if !p.unbalanced {
+		return p.after(open)
 	}
-	return p.after(open)
+	// The closer may be missing or far away, and every later definition could take the same long look.
+	const farthest = 10000
+	return min(open+farthest, len(p.tokens)-1)
 }
 
 // parseRule parses one rule of the grammar at the current token.
@@ -104,7 +106,11 @@ func parseRule[R any](p *parser, kind windowKind) *R {
 	p.catchUp(input)
 	p.window = outer
 	if err != nil {
-		p.grammarError(err)
+		var items []string
+		if list, ok := any(rule).(listRule); ok {
+			items = strings.Fields(list.itemWords())
+		}
+		p.grammarError(err, items)
 	}
 	return rule
 }
@@ -134,7 +140,7 @@ func partProduction[T any](p *parser, parse func() T) participle.Option {
 }
 
 // grammarError rewords participle's error, which quotes all that remains of the rule.
-func (p *parser) grammarError(err error) {
+func (p *parser) grammarError(err error, itemWords []string) {
 	var unexpected *participle.UnexpectedTokenError
 	if !errors.As(err, &unexpected) {
 		p.fail(p.at, "%v", err)
@@ -142,7 +148,14 @@ func (p *parser) grammarError(err error) {
 	p.seek(p.indexOf(unexpected.Unexpected))
 	unexpected.Unexpected.Value = ""
 	_, rest, _ := strings.Cut(unexpected.Message(), "(expected ")
-	p.expected(strings.Join(firstTerms(rest), " or "))
+	terms := firstTerms(strings.TrimSuffix(rest, ")"))
+	if slices.Equal(terms, []string{`"}"`}) && !p.is(",") {
+		terms = append(mapped(itemWords, quote), terms...)
+	}
+	if last := len(terms) - 1; last > 0 {
+		p.expected(strings.Join(terms[:last], ", ") + " or " + terms[last])
+	}
+	p.expected(strings.Join(terms, ""))
 }
 
 // firstTerms describes what may come first in a sequence in participle's EBNF, optional terms aside.
@@ -163,7 +176,7 @@ func firstTerms(ebnf string) (terms []string) {
 		if depth -= strings.Count(tail, ")"); depth > 0 {
 			continue
 		}
-		if !strings.ContainsAny(tail, "?*") {
+		if !strings.HasSuffix(tail, "?") && !strings.HasSuffix(tail, "*") {
 			break
 		}
 		terms, wanted = nil, true

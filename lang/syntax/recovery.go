@@ -33,7 +33,7 @@ func (p *parser) items(item func()) {
 			continue
 		}
 		// Where braces are missing, the end of a statement is anyone's guess.
-		if level == abandonDefinition || p.unbalanced {
+		if level == abandonDefinition || !p.surelyClosed(open) {
 			panic(abandonDefinition)
 		}
 		p.damaged = true
@@ -41,6 +41,12 @@ func (p *parser) items(item func()) {
 	}
 	p.leave()
 	p.close(open, `"}"`)
+}
+
+// surelyClosed reports whether the closer of the brace at open can be trusted.
+func (p *parser) surelyClosed(open int) bool {
+	closer := int(p.tokens[open].closer)
+	return !p.unbalanced || closer != 0 && p.indent(closer) == p.indent(open)
 }
 
 // after returns the index that follows token i or, if that opens a bracket, its closer.
@@ -107,7 +113,9 @@ func (p *parser) endsDefinition(i, depth, indent int) bool {
 	case p.textAt(i) == "}":
 		return depth == 0 || p.unbalanced && startsLine && p.indent(i) < indent
 	case !p.startsDefinition(i):
-		return false
+		// Whatever follows a finished definition in its column is meant as the next, however it is spelt.
+		finished := previous == ";" || previous == "}" && p.textAt(i) != "with"
+		return depth == 0 && startsLine && finished && p.tokens[i].kind != symbolToken && p.indent(i) <= indent
 	case p.unbalanced && startsLine:
 		return p.indent(i) <= indent || depth == 0 && p.startsGlobal(i)
 	}
