@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"errors"
 	"slices"
 
 	"tandem/lang/types"
@@ -140,19 +141,22 @@ func (m *positionalMessage) append(out []byte, v value.Value, d Dialect) ([]byte
 	if m.optional != nil {
 		options = m.optional.items(make([]item, 0, 4), fields)
 	}
-	if err := m.checkOverrides(fieldOf(wire, placeLengths), parts, options); err != nil {
+	if err := m.checkOverrides(FieldOf(wire, placeLengths), parts, options); err != nil {
 		return nil, err
 	}
-	if err := m.checkOverrides(fieldOf(wire, placePointers), m.pointers); err != nil {
+	if err := m.checkOverrides(FieldOf(wire, placePointers), m.pointers); err != nil {
 		return nil, err
 	}
-	if len(options) > 0 || m.optional != nil && fieldOf(wire, placeEnd).Bool() {
+	switch end := FieldOf(wire, placeEnd); {
+	case len(options) > 0 || m.optional != nil && end.Bool():
 		parts = append(parts, item{code: optionalPart})
+	case end.IsPresent():
+		return nil, errors.New("wire: the message has no optional part for endOfOptional to change")
 	}
-	if err := m.arrange(parts, fieldOf(wire, placeOrder)); err != nil {
+	if err := m.arrange(parts, FieldOf(wire, placeOrder)); err != nil {
 		return nil, err
 	}
-	if err := m.arrange(options, fieldOf(wire, placeOptionalOrder)); err != nil {
+	if err := m.arrange(options, FieldOf(wire, placeOptionalOrder)); err != nil {
 		return nil, err
 	}
 
@@ -175,12 +179,12 @@ func (m *positionalMessage) append(out []byte, v value.Value, d Dialect) ([]byte
 		if at := slices.IndexFunc(parts, func(it item) bool { return it.code == pointer.code }); at >= 0 {
 			distance = starts[at] - m.pointerBase(first, i)
 		}
-		number := overridden(fieldOf(wire, placePointers), pointer.code, distance)
+		number := overridden(FieldOf(wire, placePointers), pointer.code, distance)
 		if err := m.put(out[first+i*m.pointerSize:][:m.pointerSize], LowFirst, number, "the pointer", pointer.code); err != nil {
 			return nil, err
 		}
 	}
-	return append(out, fieldOf(wire, placeTrailer).Str()...), nil
+	return append(out, FieldOf(wire, placeTrailer).Str()...), nil
 }
 
 func (m *positionalMessage) appendFixed(out []byte, fields []value.Value, wire value.Value, d Dialect) ([]byte, error) {
@@ -188,7 +192,7 @@ func (m *positionalMessage) appendFixed(out []byte, fields []value.Value, wire v
 	if err != nil {
 		return nil, err
 	}
-	code, err := Fit("messageType", Or(fieldOf(wire, placeType), int(m.code)), 8)
+	code, err := Fit("messageType", Or(FieldOf(wire, placeType), int(m.code)), 8)
 	out = append(out, byte(code))
 	for i := 0; i < len(m.fixed) && err == nil; i++ {
 		if s := &m.fixed[i]; s.Inline != nil {
@@ -206,7 +210,7 @@ func (m *positionalMessage) appendWithLength(out []byte, it item, wire value.Val
 	if err != nil {
 		return nil, err
 	}
-	length := overridden(fieldOf(wire, placeLengths), it.code, len(out)-start-size)
+	length := overridden(FieldOf(wire, placeLengths), it.code, len(out)-start-size)
 	return out, m.put(out[start:start+size], LowFirst, length, "the length", it.code)
 }
 
@@ -220,7 +224,7 @@ func (m *positionalMessage) appendOptional(out []byte, options []item, wire valu
 			return nil, err
 		}
 	}
-	if end := fieldOf(wire, placeEnd); end.IsPresent() && !end.Bool() {
+	if end := FieldOf(wire, placeEnd); end.IsPresent() && !end.Bool() {
 		return out, nil
 	}
 	return append(out, optionalPart), nil

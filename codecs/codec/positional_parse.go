@@ -45,7 +45,7 @@ func (m *positionalMessage) parse(s string, d Dialect) (value.Value, error) {
 		for i, t := range targets {
 			codes[i] = m.pointers[t.pointer].code
 		}
-		note(wireOf(v), m.wire, placeOrder, m.list(codes))
+		Note(wireOf(v), m.wire, placeOrder, m.list(codes))
 	}
 	return v, nil
 }
@@ -148,9 +148,9 @@ func (m *positionalMessage) parseOptional(s string, at int, v value.Value, d Dia
 	case at == len(s):
 		return 0, Errorf(at, "the optional part has no end octet")
 	case len(codes) == 0:
-		note(wireOf(v), m.wire, placeEnd, value.Bool(true))
+		Note(wireOf(v), m.wire, placeEnd, value.Bool(true))
 	case received.shuffled:
-		note(wireOf(v), m.wire, placeOptionalOrder, m.list(codes))
+		Note(wireOf(v), m.wire, placeOptionalOrder, m.list(codes))
 	}
 	return at + 1, received.finish(at)
 }

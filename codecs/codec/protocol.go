@@ -157,7 +157,7 @@ func (p *Protocol) Decode(data []byte) value.Value { return p.DecodeWith(p.noEnv
 
 // DecodeWith is Decode with the given label or stream as the first field.
 func (p *Protocol) DecodeWith(envelope value.Value, data []byte) value.Value {
-	s := string(data)
+	s, envelope := string(data), envelope.Share()
 	format, err := p.identify(s)
 	if err == nil {
 		var v value.Value

@@ -131,7 +131,7 @@ func paddingAfter(length int) int { return -length & 3 }
 func (r *tlvRecord) appendMessage(out []byte, class, code byte, v value.Value, d Dialect) ([]byte, error) {
 	wire, start := *wireOf(v), len(out)
 	for i, usual := range [...]byte{tlvVersion, 0, class, code} {
-		n, err := Fit(r.wire.Fields[wireVersion+i].Name, Or(fieldOf(wire, wireVersion+i), int(usual)), 8)
+		n, err := Fit(r.wire.Fields[wireVersion+i].Name, Or(FieldOf(wire, wireVersion+i), int(usual)), 8)
 		if err != nil {
 			return nil, err
 		}
@@ -141,22 +141,22 @@ func (r *tlvRecord) appendMessage(out []byte, class, code byte, v value.Value, d
 	if err != nil {
 		return nil, err
 	}
-	out = append(out, fieldOf(wire, wireTrailer).Str()...)
-	length, err := Fit("messageLength", Or(fieldOf(wire, wireLength), len(out)-start), 32)
+	out = append(out, FieldOf(wire, wireTrailer).Str()...)
+	length, err := Fit("messageLength", Or(FieldOf(wire, wireLength), len(out)-start), 32)
 	HighFirst.merge(out[start+4:start+tlvHeaderSize], length)
 	return out, err
 }
 
 func (r *tlvRecord) appendParams(out []byte, v value.Value, d Dialect) (_ []byte, err error) {
 	wire := *wireOf(v)
-	items, lengths := r.items(make([]item, 0, 8), v.Elems()), fieldOf(wire, wireLengths)
-	if err := r.arrange(items, fieldOf(wire, wireOrder)); err != nil {
+	items, lengths := r.items(make([]item, 0, 8), v.Elems()), FieldOf(wire, wireLengths)
+	if err := r.arrange(items, FieldOf(wire, wireOrder)); err != nil {
 		return nil, err
 	}
 	if err := r.checkOverrides(lengths, items); err != nil {
 		return nil, err
 	}
-	paddings, err := paddingsByPosition(fieldOf(wire, wirePadding), len(items))
+	paddings, err := paddingsByPosition(FieldOf(wire, wirePadding), len(items))
 	if err != nil {
 		return nil, err
 	}
@@ -215,10 +215,10 @@ func (r *tlvRecord) parseMessage(s string, d Dialect) (value.Value, error) {
 		if length != end {
 			return v, wrongLength()
 		}
-		note(wireOf(v), r.wire, wireLength, value.Int(int64(length)))
+		Note(wireOf(v), r.wire, wireLength, value.Int(int64(length)))
 	}
 	if s[1] != 0 {
-		note(wireOf(v), r.wire, wireReserved, value.Int(int64(s[1])))
+		Note(wireOf(v), r.wire, wireReserved, value.Int(int64(s[1])))
 	}
 	return v, nil
 }
@@ -251,10 +251,10 @@ func (r *tlvRecord) parseParams(s string, at int, d Dialect) (v value.Value, end
 		codes = append(codes, code)
 	}
 	if received.shuffled {
-		note(wireOf(v), r.wire, wireOrder, r.list(codes))
+		Note(wireOf(v), r.wire, wireOrder, r.list(codes))
 	}
 	if paddings != nil {
-		note(wireOf(v), r.wire, wirePadding, value.List(r.wire.Fields[wirePadding].Type, paddings))
+		Note(wireOf(v), r.wire, wirePadding, value.List(r.wire.Fields[wirePadding].Type, paddings))
 	}
 	return v, end, received.finish(at)
 }

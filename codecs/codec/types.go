@@ -78,8 +78,8 @@ func scalar(t *types.Type, n uint64) value.Value {
 	return value.Int(int64(n))
 }
 
-// fieldOf returns field i of an optional record, which is omitted if the record is.
-func fieldOf(record value.Value, i int) value.Value {
+// FieldOf returns field i of an optional record, which is omitted if the record is.
+func FieldOf(record value.Value, i int) value.Value {
 	if !record.IsPresent() {
 		return value.Omit
 	}
@@ -94,8 +94,8 @@ func elemsOf(list value.Value) []value.Value {
 	return list.Elems()
 }
 
-// note sets field i of the optional record at wire, which it makes when first needed.
-func note(wire *value.Value, t *types.Type, i int, v value.Value) {
+// Note sets field i of the optional record at wire, which it makes when first needed.
+func Note(wire *value.Value, t *types.Type, i int, v value.Value) {
 	if !wire.IsPresent() {
 		*wire = Blank(t)
 	}

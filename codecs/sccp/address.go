@@ -1,6 +1,7 @@
 package sccp
 
 import (
+	"errors"
 	"fmt"
 
 	"tandem/codecs/codec"
@@ -16,8 +17,14 @@ const (
 	addressSSN
 	addressTitle
 	addressNational
-	addressPCSpare
-	addressIndicator
+	addressWire
+)
+
+// The fields of AddressWire.
+const (
+	wireANSILayout = iota
+	wirePCSpare
+	wireIndicator
 )
 
 // The address indicator (Q.713 3.4.1); the two lowest bits depend on the layout.
@@ -58,13 +65,18 @@ func (l *addressLayout) pcSize() int { return (l.pcBits + 7) / 8 }
 
 // address is the format of a called or calling party address (Q.713 3.4).
 type address struct {
-	typ, routeOn *types.Type
-	title        *title
+	typ, routeOn, wire *types.Type
+	title              *title
 }
 
 func newAddress() *codec.Format {
 	a := &address{title: newTitle()}
 	a.routeOn = codec.Enumeration("RoutingIndicator", "What an address is routed on (3.4.1).", 1, codec.From(0, "globalTitle", "subsystem")...)
+	a.wire = codec.Record("AddressWire", "How an address departs from the usual encoding.", []*types.Field{
+		wireANSILayout: codec.OptionalField("ansiLayout", types.Basic(types.Boolean), "True: the address has ANSI's layout where another is due."),
+		wirePCSpare:    codec.OptionalField("pcSpare", codec.Unsigned(2), "The bits above an ITU point code, if not zero."),
+		wireIndicator:  codec.OptionalField("addressIndicator", codec.Unsigned(8), "A false first octet."),
+	}...)
 	a.typ = codec.Record("Address", "A called or calling party address (3.4).", []*types.Field{
 		addressRouteOn: codec.OptionalField("routeOn", a.routeOn, "If omitted: globalTitle when there is a gt, else subsystem. Present on receipt."),
 		addressPC:      codec.OptionalField("pc", codec.Unsigned(maxPointCodeBits), "The signalling point code."),
@@ -72,8 +84,7 @@ func newAddress() *codec.Format {
 		addressTitle:   codec.OptionalField("gt", a.title.typ, "The global title."),
 		addressNational: codec.OptionalField("national", types.Basic(types.Boolean),
 			"The bit for national use; omitted when it is as usual, which is true only for ANSI."),
-		addressPCSpare:   codec.OptionalField("pcSpare", codec.Unsigned(2), "The bits above an ITU point code; omitted when they are zero."),
-		addressIndicator: codec.OptionalField("addressIndicator", codec.Unsigned(8), "A false first octet."),
+		addressWire: codec.OptionalField("wire", a.wire, "Departures from the usual encoding."),
 	}...)
 	return &codec.Format{Type: a.typ, Append: a.append, Parse: a.parse}
 }
@@ -84,7 +95,11 @@ func (a *address) append(out []byte, v value.Value, d codec.Dialect) (_ []byte, 
 	if f[addressNational].IsPresent() {
 		national = f[addressNational].Bool()
 	}
-	layout, start := layoutOf(variant, national), len(out)
+	layout, wire, start := layoutOf(variant, national), f[addressWire], len(out)
+	if codec.FieldOf(wire, wireANSILayout).Bool() {
+		layout = &ansiLayout
+	}
+	spare := codec.FieldOf(wire, wirePCSpare)
 	out = append(out, 0)
 
 	var indicator byte
@@ -107,7 +122,9 @@ func (a *address) append(out []byte, v value.Value, d codec.Dialect) (_ []byte, 
 			out, err = appendOctet(out, "ssn", f[addressSSN])
 		case !isSSN && f[addressPC].IsPresent():
 			indicator |= layout.hasPC
-			out, err = layout.appendPC(out, f[addressPC], f[addressPCSpare])
+			out, err = layout.appendPC(out, f[addressPC], spare)
+		case spare.IsPresent() && !f[addressPC].IsPresent():
+			err = errors.New("pcSpare needs a pc")
 		}
 		if err != nil {
 			return nil, err
@@ -120,7 +137,7 @@ func (a *address) append(out []byte, v value.Value, d codec.Dialect) (_ []byte, 
 		}
 		indicator |= form << titleShift
 	}
-	first, err := codec.Fit("addressIndicator", codec.Or(f[addressIndicator], int(indicator)), 8)
+	first, err := codec.Fit("addressIndicator", codec.Or(codec.FieldOf(wire, wireIndicator), int(indicator)), 8)
 	out[start] = byte(first)
 	return out, err
 }
@@ -139,19 +156,29 @@ func (l *addressLayout) appendPC(out []byte, pc, spare value.Value) ([]byte, err
 	return codec.LowFirst.Append(out, high<<l.pcBits|low, l.pcSize()), err
 }
 
-func (a *address) parse(s string, d codec.Dialect) (v value.Value, err error) {
+func (a *address) parse(s string, d codec.Dialect) (value.Value, error) {
 	if s == "" {
-		return v, codec.Errorf(0, "the address is empty")
+		return value.Value{}, codec.Errorf(0, "the address is empty")
 	}
-	v = codec.Blank(a.typ)
-	f, variant, indicator := v.Elems(), mtp3.Variant(d), s[0]
-	national := indicator&nationalUse != 0
+	variant, national := mtp3.Variant(d), s[0]&nationalUse != 0
+	v, err := a.parseAs(layoutOf(variant, national), s)
+	// Q.713 leaves the layout of a national address open, and some ANSI nodes do not mark theirs as national.
+	if err != nil && (national || variant == mtp3.ANSI) {
+		if other, otherErr := a.parseAs(&ansiLayout, s); otherErr == nil {
+			codec.Note(&other.Elems()[addressWire], a.wire, wireANSILayout, value.Bool(true))
+			v, err = other, nil
+		}
+	}
 	if national != (variant == mtp3.ANSI) {
-		f[addressNational] = value.Bool(national)
+		v.Elems()[addressNational] = value.Bool(national)
 	}
-	f[addressRouteOn] = value.Enum(a.routeOn, int64(indicator/routeOnSubsystem&1))
+	return v, err
+}
 
-	layout, at := layoutOf(variant, national), 1
+func (a *address) parseAs(layout *addressLayout, s string) (v value.Value, err error) {
+	v = codec.Blank(a.typ)
+	f, indicator, at := v.Elems(), s[0], 1
+	f[addressRouteOn] = value.Enum(a.routeOn, int64(indicator/routeOnSubsystem&1))
 	for _, isSSN := range [...]bool{layout.ssnFirst, !layout.ssnFirst} {
 		switch {
 		case isSSN && indicator&layout.hasSSN != 0:
@@ -167,7 +194,7 @@ func (a *address) parse(s string, d codec.Dialect) (v value.Value, err error) {
 			n := int64(codec.LowFirst.Read(s[at : at+layout.pcSize()]))
 			f[addressPC] = value.Int(n & (1<<layout.pcBits - 1))
 			if spare := n >> layout.pcBits; spare != 0 {
-				f[addressPCSpare] = value.Int(spare)
+				codec.Note(&f[addressWire], a.wire, wirePCSpare, value.Int(spare))
 			}
 			at += layout.pcSize()
 		}
