@@ -27,6 +27,17 @@ func Modules() []*types.Module {
 	return modules
 }
 
+// Module returns the named built-in module, or nil. Unlike Modules, it builds no other protocol's tables.
+func Module(name string) *types.Module {
+	if p, found := Lookup(name); found {
+		return p.Module()
+	}
+	if name == mtp3.Name {
+		return mtp3.Module()
+	}
+	return nil
+}
+
 // Lookup returns the ITU codec of the named module. MTP3 has none, since it has no messages.
 func Lookup(name string) (*codec.Protocol, bool) { return LookupIn(mtp3.ITU, name) }
 

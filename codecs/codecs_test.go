@@ -68,6 +68,9 @@ func checkFields(t *testing.T, typ *types.Type) {
 
 func TestLookup(t *testing.T) {
 	for _, module := range Modules() {
+		if Module(module.Name) != module || Module(module.Name+"x") != nil {
+			t.Errorf("%s is not found by its name alone", module.Name)
+		}
 		p, found := Lookup(module.Name)
 		if found != (len(module.Messages) > 0) {
 			t.Fatalf("%s has %d messages, but found is %t", module.Name, len(module.Messages), found)

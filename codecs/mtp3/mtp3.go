@@ -17,6 +17,9 @@ type Label struct {
 	SLS, NI  uint8
 }
 
+// Name is that of the built-in module.
+const Name = "MTP3"
+
 var module = sync.OnceValue(func() *types.Module {
 	pointCode, octet := codec.Unsigned(32), codec.Unsigned(8)
 	label := codec.Record("Label", "The routing label. The link fills in what is omitted; on receipt all is present.",
@@ -24,8 +27,8 @@ var module = sync.OnceValue(func() *types.Module {
 		codec.OptionalField("dpc", pointCode, "Destination point code."),
 		codec.OptionalField("sls", octet, "Signalling link selection."),
 		codec.OptionalField("ni", octet, "Network indicator: 0 is international, 2 is national."))
-	label.Module = "MTP3"
-	return &types.Module{Name: label.Module, Doc: "The routing label of the message transfer part (Q.704).", Types: []*types.Type{label}}
+	label.Module = Name
+	return &types.Module{Name: Name, Doc: "The routing label of the message transfer part (Q.704).", Types: []*types.Type{label}}
 })
 
 // Module returns the built-in module MTP3.
