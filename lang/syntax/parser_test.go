@@ -142,13 +142,13 @@ func TestDocComments(t *testing.T) {
 }
 
 func TestDepthIsBounded(t *testing.T) {
-	const huge = 300000
+	const huge = 2 * maxChain
 	nest := func(opener, closer string, n int) string {
 		return strings.Repeat(opener, n) + "x" + strings.Repeat(closer, n)
 	}
 	const nested, chained = "nested more than", "in one chain"
 	for name, c := range map[string]struct{ text, want string }{
-		"parentheses":      {"const T c := " + nest("(", ")", huge), nested},
+		"parentheses":      {"const T c := " + nest("(", ")", 300000), nested},
 		"open parentheses": {"const T c := " + nest("(", "", huge), nested},
 		"braces":           {"const T c := " + nest("{", "}", huge), nested},
 		"signs":            {"const T c := " + nest("- ", "", huge), nested},
@@ -158,12 +158,12 @@ func TestDepthIsBounded(t *testing.T) {
 		"blocks":           {"control " + nest("{", "}\n", huge), nested},
 		"groups":           {nest("group g {", "}", huge), nested},
 		"open groups":      {nest("group g {\n", "", huge), nested},
-		"sum":              {"const T c := " + nest("1+", "", huge), chained},
+		"sum":              {"const T c := " + nest("1+", "", 300000), chained},
 		"implies":          {"const T c := " + nest("a implies ", "", huge), chained},
 		"selectors":        {"const T c := " + nest("", ".f", huge), chained},
-		"sums of sums":     {"const T c := " + nest("(", strings.Repeat("+1", 5000)+")", 50), chained},
+		"sums of sums":     {"const T c := " + nest("(", strings.Repeat("+1", 5000)+")", 5), chained},
 		"else-ifs":         {"control {" + strings.Repeat("if (a) {} else ", huge) + "{}}", chained},
-		"errors":           {strings.Repeat("import from M {\n", huge), "too many errors"},
+		"errors":           {strings.Repeat("import from M {\n", 4*maxErrors), "too many errors"},
 		"stray characters": {strings.Repeat("const $\n", huge), "too many errors"},
 		"deep enough":      {"const T c := " + nest("(", ")", 900), ""},
 		"long enough":      {"const T c := " + nest("a.b+", "", 9000), ""},
