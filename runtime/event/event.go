@@ -13,7 +13,15 @@ import (
 // Kind says what happened.
 type Kind string
 
-// The events that are always emitted.
+// The events that frame a run. Every test has a TestEnded; one that is not skipped has a TestStarted too.
+const (
+	SuiteStarted Kind = "suite-started" // Suite
+	TestStarted  Kind = "test-started"  // Suite, Test
+	TestEnded    Kind = "test-ended"    // Suite, Test, Verdict or Skipped, Text as the reason, Duration
+	RunEnded     Kind = "run-ended"     // Summary
+)
+
+// The events of a test case or control part that are always emitted.
 const (
 	Log     Kind = "log"     // Text
 	Action  Kind = "action"  // Text
@@ -35,7 +43,7 @@ const (
 	Synced       Kind = "synced"        // Text as the point
 )
 
-// Event is one thing that happened in a test case. Kind says which other fields are set.
+// Event is one thing that happened. Kind says which other fields are set.
 type Event struct {
 	Kind Kind
 	// Time is counted from the start of the test case, on its own clock.
@@ -52,4 +60,9 @@ type Event struct {
 	Verdict     value.Verdict
 	Duration    time.Duration
 	Text        string
+
+	Suite   *Suite
+	Test    *Test
+	Skipped bool
+	Summary *Summary
 }

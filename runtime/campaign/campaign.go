@@ -1,0 +1,131 @@
+// Package campaign decides which tests run and in what order, runs them, and frames their events.
+//
+// A campaign is a list of stages, one for each suite. It keeps counts and no results:
+// whoever wants those reads the event stream.
+package campaign
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"regexp"
+	"time"
+
+	"tandem/lang/ir"
+	"tandem/runtime/event"
+	"tandem/runtime/exec"
+	"tandem/runtime/port"
+)
+
+// The times of an expect and a quiet, where neither the statement nor the lab gives one.
+const (
+	DefaultExpect = 5 * time.Second
+	DefaultQuiet  = time.Second
+)
+
+// The default limits on the real time of one test.
+const (
+	liveTimeout  = 10 * time.Minute
+	localTimeout = time.Minute
+)
+
+// Stage is one suite, ready to run.
+type Stage struct {
+	event.Suite
+	// Modules are run in order: the control part of each, or else its test cases.
+	Modules []*ir.Module
+	// Profiles has at least one member. The modules are run under each.
+	Profiles []Profile
+	// Live says that the links lead out of the process.
+	Live bool
+	// Expect and Quiet replace the default times unless they are zero.
+	Expect, Quiet time.Duration
+}
+
+// Profile is a suite under one set of parameter values, with its links. The campaign closes them.
+type Profile struct {
+	// Name is added to the names of the tests. It is empty if the suite has no profiles.
+	Name    string
+	Machine *exec.Machine
+	Links   map[string]port.Link
+	// IUT is the main function of the reference IUT, which runs on IUTLinks. It may be nil.
+	IUT      *ir.Func
+	IUTLinks map[string]port.Link
+}
+
+// Options apply to a whole campaign.
+type Options struct {
+	// Only, if not nil, leaves out the tests whose names do not match.
+	Only *regexp.Regexp
+	Seed uint64
+	// Timeout limits the real time of each test; zero chooses a default.
+	Timeout time.Duration
+	// Events receives the whole stream, in order and never two events at once.
+	Events func(event.Event)
+	// Trace adds messages, timers and coordination to the stream.
+	Trace bool
+}
+
+type campaign struct {
+	Options
+	summary event.Summary
+	uses    map[string]int // how often each name has been given out
+}
+
+// Run runs the stages in order. Cancelling ctx ends the current test by way of its postambles, and starts no other.
+// The error says that a link could not be brought up before the first test.
+func Run(ctx context.Context, stages []Stage, options Options) (event.Summary, error) {
+	c := &campaign{Options: options, uses: map[string]int{}}
+	start := time.Now()
+	for _, stage := range stages {
+		if err := c.stage(ctx, stage); err != nil {
+			return c.summary, err
+		}
+	}
+	c.summary.Interrupted, c.summary.Elapsed = ctx.Err() != nil, time.Since(start)
+	c.Events(event.Event{Kind: event.RunEnded, Summary: &c.summary})
+	return c.summary, nil
+}
+
+func (c *campaign) stage(ctx context.Context, stage Stage) error {
+	defer stage.close()
+	if ctx.Err() != nil {
+		return nil //nolint:nilerr // an interrupt is an outcome, not a failure
+	}
+	c.Events(event.Event{Kind: event.SuiteStarted, Suite: &stage.Suite})
+	if stage.Live {
+		// Once there are results to keep, a link that is down is the verdict of each test that needs it.
+		if err := bringUp(ctx, stage.Profiles[0].Links); err != nil && ctx.Err() == nil && c.summary.Ran() == 0 {
+			return err
+		}
+	}
+	r := &stageRun{campaign: c, Stage: stage, selected: map[testKey]bool{}, settle: map[string]time.Duration{}}
+	r.run(ctx)
+	return nil
+}
+
+func (c *campaign) setup(stage Stage, profile Profile) exec.Setup {
+	timeout := localTimeout
+	if stage.Live {
+		timeout = liveTimeout
+	}
+	return exec.Setup{
+		Links: profile.Links, IUT: profile.IUT, IUTLinks: profile.IUTLinks,
+		Virtual: stage.Virtual, Loopback: stage.Loopback, Seed: c.Seed, Timeout: cmp.Or(c.Timeout, timeout),
+		Expect: cmp.Or(stage.Expect, DefaultExpect), Quiet: cmp.Or(stage.Quiet, DefaultQuiet),
+		Events: c.Events, Trace: c.Trace,
+	}
+}
+
+// distinct returns name the first time, then name#2 and so on.
+func (c *campaign) distinct(name string) string {
+	if c.uses[name]++; c.uses[name] > 1 {
+		return fmt.Sprintf("%s#%d", name, c.uses[name])
+	}
+	return name
+}
+
+// wanted reports whether Only admits a test, by the name of its test case, of its family member, or its full name.
+func (c *campaign) wanted(test exec.Test, name string) bool {
+	return c.Only == nil || c.Only.MatchString(name) || c.Only.MatchString(test.Name) || c.Only.MatchString(test.Case.Name)
+}

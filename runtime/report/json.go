@@ -1,0 +1,51 @@
+package report
+
+import (
+	"encoding/json"
+	"io"
+
+	"tandem/runtime/event"
+)
+
+// JSON writes one object a line, one for each test.
+type JSON struct {
+	encoder *json.Encoder
+	err     error
+}
+
+type jsonResult struct {
+	Test      string  `json:"test"`
+	Verdict   string  `json:"verdict"`
+	Reason    string  `json:"reason"`
+	Suite     string  `json:"suite"`
+	Module    string  `json:"module"`
+	Profile   string  `json:"profile,omitempty"`
+	Seconds   float64 `json:"seconds"`
+	IUT       string  `json:"iut,omitempty"`
+	Reference bool    `json:"reference_iut"`
+	Virtual   bool    `json:"virtual_time"`
+}
+
+// NewJSON returns a reader that writes to w.
+func NewJSON(w io.Writer) *JSON { return &JSON{encoder: newEncoder(w)} }
+
+func newEncoder(w io.Writer) *json.Encoder {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder
+}
+
+// Read implements Reader.
+func (j *JSON) Read(e event.Event) {
+	if e.Kind != event.TestEnded || j.err != nil {
+		return
+	}
+	j.err = j.encoder.Encode(jsonResult{
+		Test: e.Test.Name, Verdict: result(e), Reason: e.Text,
+		Suite: e.Suite.Name, Module: e.Test.Module, Profile: e.Test.Profile, Seconds: e.Duration.Seconds(),
+		IUT: e.Suite.IUT, Reference: e.Suite.Reference, Virtual: e.Suite.Virtual,
+	})
+}
+
+// Err implements Reader.
+func (j *JSON) Err() error { return j.err }
