@@ -1,0 +1,39 @@
+GO ?= go
+
+# The linter is built on demand, so that its requirements stay out of go.mod.
+GOLANGCI_LINT_VERSION := v2.15.0
+GOLANGCI_LINT ?= bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
+
+# The race detector needs cgo, and cgo needs a C compiler.
+RACE = $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && command -v $$($(GO) env CC) >/dev/null && echo -race)
+
+# Of the packages with tests tagged interop, those that open links need a kernel with SCTP.
+INTEROP = $(sort $(dir $(shell grep -rl --include='*_test.go' '^//go:build.*interop' .)))
+INTEROP_SCTP = $(filter ./ports/% ./suites/% ./cmd/%,$(INTEROP))
+INTEROP_PLAIN = $(filter-out $(INTEROP_SCTP),$(INTEROP))
+
+.PHONY: build test lint cross interop bench
+
+build:
+	CGO_ENABLED=0 $(GO) build -trimpath -o tandem ./cmd/tandem
+
+test:
+	$(GO) test $(RACE) ./...
+
+lint: $(GOLANGCI_LINT)
+	$(GO) vet -tags interop ./...
+	$(GOLANGCI_LINT) run ./...
+
+cross:
+	GOOS=darwin GOARCH=arm64 $(GO) build ./...
+	GOOS=windows GOARCH=amd64 $(GO) build ./...
+
+interop:
+	$(if $(INTEROP_PLAIN),$(GO) test -count=1 -tags interop $(INTEROP_PLAIN))
+	$(if $(INTEROP_SCTP),$(GO) test -count=1 -p 1 -tags interop -exec "'$(CURDIR)/.ci/with-sctp'" $(INTEROP_SCTP))
+
+bench:
+	$(GO) test -run '^$$' -bench . -benchmem ./...
+
+bin/golangci-lint-%/golangci-lint:
+	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
