@@ -66,6 +66,8 @@ type Call struct {
 	Func *Func
 	// Args has one entry for each parameter; that of an out parameter is a Store, or nil.
 	Args []Expr
+	// Order lists the parameters in the order in which Args are evaluated. It is nil for their own order.
+	Order []int
 }
 
 // Predefined invokes a function of Annex C.
@@ -144,6 +146,8 @@ type Apply struct {
 	Operands []Expr
 	// Func may fault. It must not keep its argument, and must Share what it stores.
 	Func func([]value.Value) value.Value
+	// MayOmit says that the result may be an omitted field.
+	MayOmit bool
 }
 
 // Check is an Apply of one operand, which needs no slice.

@@ -2,6 +2,7 @@ package value
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"tandem/lang/types"
@@ -102,3 +103,14 @@ func subject(path string) string {
 	}
 	return strings.TrimPrefix(path, ".")
 }
+
+// IsSpecific reports whether the template v holds no matching mechanism. It may be partly initialised or open.
+func (v Value) IsSpecific() bool {
+	if v.isStructured() {
+		return !slices.ContainsFunc(v.Elems(), func(elem Value) bool { return !elem.IsSpecific() })
+	}
+	return v.kind <= KindUnnamed
+}
+
+// AdmitsOmit reports whether the template v matches an omitted field.
+func (v Value) AdmitsOmit() bool { return v.IsBound() && v.kind != KindUnnamed && Match(Omit, v) }

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"time"
 	"unsafe"
 
 	"tandem/lang/types"
@@ -123,6 +124,18 @@ func Float(f float64) Value { return Value{kind: KindFloat, n: int64(math.Float6
 // Float returns the float that v holds.
 func (v Value) Float() float64 { return math.Float64frombits(uint64(v.n)) }
 
+// Forever is the longest duration. Sums of two cannot overflow.
+const Forever = time.Duration(1 << 61)
+
+// Duration converts a float of seconds, and faults if it is not a valid duration.
+func (v Value) Duration() time.Duration {
+	seconds := v.Float()
+	if seconds < 0 || math.IsNaN(seconds) || math.IsInf(seconds, 0) {
+		Failf("a duration must be a finite number that is not negative, not %s", v)
+	}
+	return time.Duration(min(math.Round(seconds*1e9), float64(Forever)))
+}
+
 // Bool returns a boolean.
 func Bool(b bool) Value {
 	if b {
@@ -151,6 +164,7 @@ func (v Value) Type() *types.Type {
 // Entity is the identity of a component, port, timer or default. The runtime embeds it.
 type Entity struct {
 	Name string
+	Type *types.Type // of a component or port; it may be nil
 	Of   any
 }
 

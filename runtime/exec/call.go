@@ -12,7 +12,7 @@ func (c *compiler) call(x *ir.Call) expr {
 	if x.Func.Kind == ir.LocalTemplate {
 		return c.localTemplate(x)
 	}
-	if !hasOut(x.Func) {
+	if !hasOut(x.Func) && x.Order == nil {
 		return c.plainCall(x)
 	}
 	run := c.caller(x)
@@ -58,12 +58,12 @@ func (f *frame) finish(how flow) value.Value {
 func failNoResult(fn *function) { value.Failf("%s ended without returning a value", fn.Name) }
 
 func (c *compiler) caller(x *ir.Call) caller {
-	fn, args, outs := c.function(x.Func), c.arguments(x), c.results(x, false)
+	fn, args, outs, order := c.function(x.Func), c.arguments(x), c.results(x, false), orderOf(x)
 	return func(f *frame) (*frame, flow) {
 		th := f.th
 		callee := th.push(fn, fn.Slots)
-		for i, arg := range args {
-			callee.slots[i] = arg(f)
+		for _, i := range order {
+			callee.slots[i] = args[i](f)
 		}
 		copyOut := outs(f)
 		th.spend(1)
@@ -74,6 +74,14 @@ func (c *compiler) caller(x *ir.Call) caller {
 		th.pop()
 		return callee, how
 	}
+}
+
+func orderOf(x *ir.Call) []int {
+	order := x.Order
+	for i := len(order); i < len(x.Args); i++ {
+		order = append(order, i)
+	}
+	return order
 }
 
 // arguments compiles what each parameter's slot starts with.
@@ -180,10 +188,11 @@ func (c *compiler) detached(x *ir.Call) func(*frame) []value.Value {
 		}
 		args[i] = c.optional(arg)
 	}
+	order := orderOf(x)
 	return func(f *frame) []value.Value {
 		values := make([]value.Value, len(args))
-		for i, arg := range args {
-			values[i] = arg(f).Share()
+		for _, i := range order {
+			values[i] = args[i](f).Share()
 		}
 		return values
 	}

@@ -168,7 +168,7 @@ func (c *compiler) callComponent(s *ir.CallComponent) stmt {
 		timer := th.component.NewTimer("")
 		defer timer.Stop()
 		if seconds := limit(f); seconds.IsBound() {
-			timer.Start(sched.Seconds(seconds))
+			timer.Start(seconds.Duration())
 		}
 		var result *value.Value
 		th.launch(component, fn, args, func(v value.Value) { result = &v })

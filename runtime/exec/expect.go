@@ -103,7 +103,7 @@ func (e *expectation) duration(f *frame, ports []*sched.Port) time.Duration {
 		duration = f.th.run.Quiet
 	}
 	if seconds := e.seconds(f); seconds.IsBound() {
-		duration = sched.Seconds(seconds)
+		duration = seconds.Duration()
 	}
 	for _, p := range ports {
 		if p.State() != sched.Started && e.Quiet {

@@ -124,7 +124,7 @@ func (c *compiler) predefined(x *ir.Predefined) expr {
 	writes := map[int]func(*frame, value.Value){}
 	for i, arg := range x.Args {
 		argTypes[i] = arg.Head().Type
-		if !x.Func.Params[i].Out {
+		if !x.Func.Params[i].Out || !ir.IsVariable(arg) {
 			operands[i] = c.expr(arg)
 			continue
 		}

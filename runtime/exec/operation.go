@@ -124,7 +124,7 @@ func (c *compiler) execute(x *ir.Op) expr {
 		}
 		test, copyOut := r.newTest(f.th, call.Func, args(f)), results(f)
 		if test.limit = limit(f); test.limit.IsBound() {
-			sched.Seconds(test.limit)
+			test.limit.Duration()
 		}
 		var params []value.Value
 		test.results = &params

@@ -85,7 +85,7 @@ func (m *Machine) Run(ctx context.Context, test Test, setup Setup) Outcome {
 		return Outcome{Verdict: value.Inconc, Reason: err.Error(), Unsettled: true}
 	}
 	if test.limit.IsBound() {
-		realm.Main.NewTimer("").StartGuard(sched.Seconds(test.limit),
+		realm.Main.NewTimer("").StartGuard(test.limit.Duration(),
 			fmt.Sprintf("the timeout of execute, %s s, has passed", test.limit))
 	}
 	s := r.scheduler

@@ -14,7 +14,7 @@ func (c *compiler) newTimers(v *ir.Var) expr {
 	return func(f *frame) value.Value {
 		return eachElement(v.Type, v.Name, durations(f), func(name string, _ *types.Type, duration value.Value) value.Value {
 			if duration.IsBound() {
-				sched.Seconds(duration)
+				duration.Duration()
 			}
 			t := f.th.component.NewTimer(name)
 			t.Default = duration
@@ -58,7 +58,7 @@ func (c *compiler) startTimer(x *ir.Op) expr {
 				value.Failf("the timer %s has no default duration, so start needs one", t.Name)
 			}
 		}
-		t.Start(sched.Seconds(duration))
+		t.Start(duration.Duration())
 		return true
 	}))
 }

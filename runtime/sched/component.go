@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"tandem/lang/source"
-	"tandem/lang/types"
 	"tandem/lang/value"
 	"tandem/runtime/event"
 )
@@ -42,7 +41,6 @@ const (
 // Component is a test component.
 type Component struct {
 	value.Entity
-	Type      *types.Type
 	Behaviour Behaviour
 	Verdict   value.Verdict
 	Ports     []*Port

@@ -30,7 +30,6 @@ type Envelope struct {
 // Port is a port of a component or of the system interface. A PCO is both at once.
 type Port struct {
 	value.Entity
-	Type *types.Type
 
 	owner     *Component
 	lenders   []*Component
@@ -44,8 +43,8 @@ type Port struct {
 
 // NewPort returns a started port of the component.
 func (c *Component) NewPort(name string, t *types.Type) *Port {
-	p := &Port{Type: t, owner: c}
-	p.Entity = value.Entity{Name: name, Of: p}
+	p := &Port{owner: c}
+	p.Entity = value.Entity{Name: name, Type: t, Of: p}
 	c.Ports = append(c.Ports, p)
 	return p
 }

@@ -38,16 +38,16 @@ type Census struct {
 // NewRealm returns a realm with an idle main component.
 func (s *Scheduler) NewRealm(mainName string, mainType, systemType *types.Type) *Realm {
 	r := &Realm{scheduler: s, systemPorts: map[string]*Port{}}
-	r.System = &Component{realm: r, Type: systemType}
-	r.System.Entity = value.Entity{Name: "system", Of: r.System}
+	r.System = &Component{realm: r}
+	r.System.Entity = value.Entity{Name: "system", Type: systemType, Of: r.System}
 	r.Main = r.add(mainName, mainType)
 	s.realms = append(s.realms, r)
 	return r
 }
 
 func (r *Realm) add(name string, t *types.Type) *Component {
-	c := &Component{realm: r, Type: t, previous: r.last}
-	c.Entity = value.Entity{Name: name, Of: c}
+	c := &Component{realm: r, previous: r.last}
+	c.Entity = value.Entity{Name: name, Type: t, Of: c}
 	if r.last == nil {
 		r.first = c
 	} else {

@@ -2,7 +2,6 @@ package sched
 
 import (
 	"container/heap"
-	"math"
 	"slices"
 	"time"
 
@@ -50,19 +49,7 @@ func (c *Component) DropTimers(keep int) {
 	c.Timers = slices.Delete(c.Timers, keep, len(c.Timers))
 }
 
-// Seconds converts a duration of the language, and faults if it is not a valid one.
-func Seconds(v value.Value) time.Duration {
-	seconds := v.Float()
-	if seconds < 0 || math.IsNaN(seconds) || math.IsInf(seconds, 0) {
-		value.Failf("a duration must be a finite number that is not negative, not %s", v)
-	}
-	return time.Duration(min(math.Round(seconds*1e9), float64(forever)))
-}
-
-// forever is a time that sums of durations stop at, so that they cannot overflow.
-const forever = time.Duration(1 << 61)
-
-func later(now, d time.Duration) time.Duration { return min(now+d, forever) }
+func later(now, d time.Duration) time.Duration { return min(now+d, value.Forever) }
 
 // Start starts or restarts the timer.
 func (t *Timer) Start(d time.Duration) {

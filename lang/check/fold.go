@@ -1,0 +1,143 @@
+package check
+
+import (
+	"tandem/lang/ir"
+	"tandem/lang/ops"
+	"tandem/lang/predef"
+	"tandem/lang/types"
+	"tandem/lang/value"
+)
+
+// Constant folding. It is what checks subtypes and restrictions before the run,
+// and what has a constant template built only once.
+
+// check returns x passed through f.
+func (c *context) check(x ir.Expr, result ir.Info, f func(value.Value) value.Value) ir.Expr {
+	if isInvalid(x) {
+		return x
+	}
+	return c.fold(&ir.Check{Info: result, X: x, Func: f})
+}
+
+// apply returns f of the operands.
+func (c *context) apply(result ir.Info, f func([]value.Value) value.Value, operands ...ir.Expr) ir.Expr {
+	return c.fold(&ir.Apply{Info: result, Operands: operands, Func: f})
+}
+
+// fold replaces x by its value if its operands are constants. A fault on the way is a static error.
+func (c *context) fold(x ir.Expr) ir.Expr {
+	operands, evaluate := foldingOf(x)
+	for _, operand := range operands {
+		if operand != nil && isInvalid(operand) {
+			return invalid(x.Head().Pos)
+		}
+	}
+	if evaluate == nil || !allKnown(operands) {
+		return x
+	}
+	known := &ir.Const{Info: *x.Head()}
+	if err := value.Try(func() { known.Value = evaluate() }); err != nil {
+		return c.badAt(x, "%v", err)
+	}
+	known.Value.Share()
+	return known
+}
+
+func allKnown(operands []ir.Expr) bool {
+	for _, operand := range operands {
+		if _, known := operand.(*ir.Const); !known && operand != nil {
+			return false
+		}
+	}
+	return true
+}
+
+func valueOf(x ir.Expr) value.Value { return x.(*ir.Const).Value }
+
+func valuesOf(xs []ir.Expr) []value.Value {
+	values := make([]value.Value, len(xs))
+	for i, x := range xs {
+		values[i] = valueOf(x)
+	}
+	return values
+}
+
+// foldingOf returns what must be constant for x to be, and how x is then evaluated.
+func foldingOf(x ir.Expr) (operands []ir.Expr, evaluate func() value.Value) {
+	switch x := x.(type) {
+	case *ir.Check:
+		return []ir.Expr{x.X}, func() value.Value { return x.Func(valueOf(x.X)) }
+	case *ir.Apply:
+		return x.Operands, func() value.Value { return x.Func(valuesOf(x.Operands)) }
+	case *ir.Unary:
+		return []ir.Expr{x.X}, func() value.Value { return ops.Unary(x.Op)(valueOf(x.X)) }
+	case *ir.Binary:
+		return []ir.Expr{x.X, x.Y}, func() value.Value { return ops.Binary(x.Op)(valueOf(x.X), valueOf(x.Y)) }
+	case *ir.Compound:
+		return leavesOf(x, nil), func() value.Value { return layOver(value.Value{}, x) }
+	case *ir.Modified:
+		return leavesOf(x.Body, []ir.Expr{x.Base}), func() value.Value { return layOver(valueOf(x.Base), x.Body) }
+	case *ir.Mechanism:
+		for _, operand := range x.Operands {
+			if all, ok := operand.(*ir.AllFrom); ok {
+				operand = all.X
+			}
+			operands = append(operands, operand)
+		}
+		return operands, func() value.Value { return x.Build(func(i int) value.Value { return valueOf(operands[i]) }) }
+	case *ir.Pattern:
+		for _, part := range x.Parts {
+			operands = append(operands, part.X)
+		}
+		return operands, func() value.Value { return x.Build(func(i int) value.Value { return valueOf(operands[i]) }) }
+	case *ir.Predefined:
+		return x.Args, foldingOfCall(x)
+	}
+	return nil, nil
+}
+
+func foldingOfCall(x *ir.Predefined) func() value.Value {
+	if x.Func.Impure || x.Type == nil {
+		return nil
+	}
+	return func() value.Value {
+		call := &predef.Call{Types: make([]*types.Type, len(x.Args)), NoCase: x.NoCase}
+		for i, arg := range x.Args {
+			call.Types[i] = typeOf(arg)
+		}
+		return x.Func.Eval(call, valuesOf(x.Args))
+	}
+}
+
+// leavesOf appends the operands of x that are not themselves laid over something.
+func leavesOf(x ir.Expr, leaves []ir.Expr) []ir.Expr {
+	switch x := x.(type) {
+	case *ir.Compound:
+		for _, e := range x.Elems {
+			leaves = leavesOf(e.Value, append(leaves, e.Key))
+		}
+		return leaves
+	case *ir.Check:
+		return leavesOf(x.X, leaves)
+	}
+	return append(leaves, x)
+}
+
+// layOver evaluates x over base. A leaf that is not constant counts as null, some specific value.
+func layOver(base value.Value, x ir.Expr) value.Value {
+	switch x := x.(type) {
+	case *ir.Const:
+		return x.Value.Share()
+	case *ir.Compound:
+		return x.Build(base,
+			func(i int) value.Value { return valueOf(x.Elems[i].Key) },
+			func(i int, old value.Value) value.Value { return layOver(old, x.Elems[i].Value) })
+	case *ir.Check:
+		if v := layOver(base, x.X); v.Kind() != value.KindNull {
+			return x.Func(v)
+		}
+	case *ir.Modified:
+		return layOver(layOver(value.Value{}, x.Base), x.Body)
+	}
+	return value.Null
+}

@@ -1,0 +1,189 @@
+package check
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"tandem/lang/ir"
+	"tandem/lang/predef"
+	"tandem/lang/source"
+	"tandem/lang/syntax"
+	"tandem/lang/types"
+)
+
+// Clause 5.2: scopes and the uniqueness of names.
+
+// find returns the symbols that a name may mean: one, or several from different imports.
+func (c *context) find(name string) (s *symbol, others []*symbol) {
+	if s := c.findOwn(name); s != nil {
+		return s, nil
+	}
+	if imported := c.module.imported[name]; imported != nil {
+		return imported[0], imported[1:]
+	}
+	return nil, nil
+}
+
+func (c *context) findOwn(name string) *symbol {
+	if s := c.locals[name]; s != nil {
+		return s
+	}
+	if c.component != nil && c.component.members[name] != nil {
+		return c.component.members[name]
+	}
+	return c.module.symbols[name]
+}
+
+// lookup resolves a name, or Module.name. It returns nil and reports nothing if x is neither;
+// hint settles which of several imported types is meant.
+func (c *context) lookup(x syntax.Expr, hint *types.Type) *symbol {
+	var s *symbol
+	switch x := x.(type) {
+	case *syntax.Ident:
+		var others []*symbol
+		if s, others = c.find(x.Name); len(others) > 0 {
+			s = c.choose(x, append([]*symbol{s}, others...), hint)
+		}
+	case *syntax.Select:
+		s = c.qualified(x)
+	}
+	if s != nil {
+		c.resolve(s, x.Pos())
+	}
+	return s
+}
+
+var damaged = &symbol{state: resolved}
+
+func (c *context) choose(x *syntax.Ident, candidates []*symbol, hint *types.Type) *symbol {
+	modules := make([]string, len(candidates))
+	for i, s := range candidates {
+		modules[i] = s.module.name + "." + x.Name
+		if s.kind == "type" {
+			if c.resolve(s, x.Pos()); s.typ != nil && (s.typ == hint || hint == nil && slices.Contains(c.preferred, s.typ)) {
+				return s
+			}
+		}
+	}
+	c.errorf(x, "%s is ambiguous; write %s", x.Name, strings.Join(modules, " or "))
+	return damaged
+}
+
+func (c *context) qualified(x *syntax.Select) *symbol {
+	prefix, ok := x.X.(*syntax.Ident)
+	if !ok {
+		return nil
+	}
+	visible := c.module.prefixes[prefix.Name]
+	if prefix.Name == c.module.name {
+		visible = c.module.symbols
+	}
+	if visible == nil {
+		return nil
+	}
+	s := visible[x.Name.Name]
+	if shadow, _ := c.find(prefix.Name); shadow != nil && (s == nil || shadow.module == nil) {
+		return nil
+	}
+	if s == nil && x.Name.Name == "anytype" {
+		return &symbol{name: "anytype", kind: "type", state: resolved, typ: c.anytypeOf(c.modules[prefix.Name])}
+	}
+	if s == nil {
+		c.errorf(x.Name, "%s is not defined in, or not imported from, %s%s", x.Name.Name, prefix.Name,
+			source.Suggest(x.Name.Name, slices.Collect(maps.Keys(visible))))
+		return damaged
+	}
+	return s
+}
+
+// unknown reports a name that means nothing here.
+func (c *context) unknown(x *syntax.Ident, what string, hint *types.Type) ir.Expr {
+	if c.module.incomplete {
+		return invalid(x.Pos())
+	}
+	if owner := c.enumerationWith(x.Name); owner != nil && (hint == nil || hint.Kind != types.Enumerated) {
+		return c.bad(x, "%s is a value of %s, but nothing here says that this type is meant", x.Name, owner)
+	}
+	for _, m := range c.modules {
+		if s := m.symbols[x.Name]; s != nil && m.tree == nil && c.module.prefixes[m.name] == nil && len(c.module.prefixes) == 0 {
+			return c.bad(x, "unknown %s %s; is an import missing?", what, x.Name)
+		}
+	}
+	if hint != nil && hint.Kind == types.Enumerated {
+		names := make([]string, len(hint.Items))
+		for i, item := range hint.Items {
+			names[i] = item.Name
+		}
+		return c.bad(x, "%s has no value %s%s", hint, x.Name, c.suggest(x.Name, names))
+	}
+	return c.bad(x, "unknown %s %s%s", what, x.Name, c.suggest(x.Name, nil))
+}
+
+// maxSuggestions bounds the search for near spellings, which takes a pass over all names each time.
+const maxSuggestions = 200
+
+func (c *context) suggest(name string, first []string) string {
+	if len(c.errs) > maxSuggestions {
+		return ""
+	}
+	if near := source.Suggest(name, first); near != "" {
+		return near
+	}
+	names := slices.Concat(c.module.visibleNames(), c.localOrder, predef.Names(), slices.Collect(maps.Keys(predefinedTypes)))
+	if c.component != nil {
+		names = slices.AppendSeq(names, maps.Keys(c.component.members))
+	}
+	return source.Suggest(name, names)
+}
+
+// enumerationWith returns an enumeration of this module that has the named item, or nil.
+func (c *context) enumerationWith(name string) *types.Type {
+	for i := 0; len(c.errs) <= maxSuggestions && i < len(c.module.order); i++ {
+		if t := c.module.order[i].typ; t != nil && t.Kind == types.Enumerated && t.ItemNamed(name) != nil {
+			return t
+		}
+	}
+	return nil
+}
+
+// requireFresh applies clause 5.2.2: a name is never reused in an inner scope, unless it was imported.
+func (c *context) requireFresh(name *syntax.Ident) {
+	if other := c.findOwn(name.Name); other != nil && other.pos.File != nil {
+		c.errorf(name, "%s is already defined at %s", name.Name, other.pos)
+	} else if name.Name == c.module.name && c.module.wrapped() {
+		c.errorf(name, "%s is already the name of the module", name.Name)
+	}
+}
+
+// declare adds a local name, which lives until the enclosing call of inScope ends.
+func (c *context) declare(name *syntax.Ident, s *symbol) {
+	c.requireFresh(name)
+	s.name, s.pos, s.state = name.Name, name.Pos(), resolved
+	if c.locals == nil {
+		c.locals = map[string]*symbol{}
+	}
+	c.locals[s.name], c.localOrder = s, append(c.localOrder, s.name)
+}
+
+// allocate gives a local variable its slot in the frame.
+func (c *context) allocate(v *ir.Var) {
+	v.Place, v.Slot = ir.Local, c.fn.Slots
+	c.fn.Slots++
+}
+
+func (c *context) inScope(check func()) {
+	mark := len(c.localOrder)
+	check()
+	for _, name := range c.localOrder[mark:] {
+		delete(c.locals, name)
+	}
+	c.localOrder = c.localOrder[:mark]
+}
+
+// refuseItemName applies clause 6.2.4: in the context of its own type, an item must have one meaning.
+func (c *context) refuseItemName(name *syntax.Ident, t *types.Type) {
+	if t.Kind == types.Enumerated && t.ItemNamed(name.Name) != nil {
+		c.errorf(name, "%s is already a value of its type, %s", name.Name, t)
+	}
+}
