@@ -1,0 +1,106 @@
+// Command tandem runs conformance tests for SS7 and SIGTRAN. docs/commands.md describes it.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"runtime/debug"
+
+	"github.com/alecthomas/kong"
+
+	"tandem/lang/source"
+)
+
+// The exit statuses.
+const (
+	statusPassed   = 0
+	statusFailed   = 1
+	statusUnusable = 2
+)
+
+// version is set by the linker for a release.
+var version string
+
+type commandLine struct {
+	Run   runCommand   `cmd:"" help:"Run tests."`
+	Check checkCommand `cmd:"" help:"Report every static error, and run nothing."`
+	List  listCommand  `cmd:"" help:"List the bundled suites, or one suite's tests and their purposes."`
+	Init  initCommand  `cmd:"" help:"Print a commented lab file with a suite's PCOs and its PICS and PIXIT questions."`
+	Serve serveCommand `cmd:"" help:"Put a suite's reference IUT on the far end of a lab file's links."`
+
+	Version versionFlag `help:"Print the version."`
+}
+
+const description = `Tandem runs conformance tests for SS7 and SIGTRAN.
+
+A suite is the name of a bundled one (see "tandem list"), a .ttcn file or a folder.`
+
+// failure is an error that is not the fault of the input. Any other error is.
+type failure struct{ error }
+
+// errNotPassed ends a run whose report has said all there is to say.
+var errNotPassed = errors.New("not every test passed")
+
+func main() {
+	tuneCollector()
+	os.Exit(exitStatus(func() error { return execute(os.Args[1:]) }))
+}
+
+func execute(args []string) error {
+	parser := kong.Must(&commandLine{}, kong.Name("tandem"), kong.Description(description))
+	command, err := parser.Parse(args)
+	if err != nil {
+		return fmt.Errorf("%w\nRun \"tandem --help\" for the commands and their flags", err)
+	}
+	return command.Run()
+}
+
+// exitStatus runs a command and reports what went wrong.
+func exitStatus(command func() error) (status int) {
+	defer func() {
+		if r := recover(); r != nil {
+			fmt.Fprintf(os.Stderr, "tandem: internal error: %v\n%s", r, debug.Stack())
+			status = statusFailed
+		}
+	}()
+	err := command()
+	switch {
+	case err == nil:
+		return statusPassed
+	case errors.Is(err, errNotPassed):
+		return statusFailed
+	}
+	complain(err)
+	if errors.As(err, new(failure)) {
+		return statusFailed
+	}
+	return statusUnusable
+}
+
+// complain prints each of several errors. A diagnostic starts with its position, for editors to find.
+func complain(err error) {
+	switch err := err.(type) { //nolint:errorlint // only the outermost error decides the form
+	case interface{ Unwrap() []error }:
+		for _, each := range err.Unwrap() {
+			complain(each)
+		}
+	case source.Diagnostics:
+		fmt.Fprintln(os.Stderr, err)
+	default:
+		fmt.Fprintln(os.Stderr, "tandem:", source.Printable(err.Error()))
+	}
+}
+
+type versionFlag bool
+
+// BeforeReset is kong's hook for a flag that takes the place of a command.
+func (versionFlag) BeforeReset(app *kong.Kong) error {
+	name := version
+	if info, ok := debug.ReadBuildInfo(); ok && name == "" {
+		name = info.Main.Version
+	}
+	fmt.Println("tandem", name)
+	app.Exit(statusPassed)
+	return nil
+}

@@ -1,0 +1,122 @@
+package suites
+
+import (
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+
+	"tandem/lang/source"
+	"tandem/lang/syntax"
+)
+
+// loader reads the source files of one suite, each at most once.
+type loader struct {
+	Origin
+	texts  map[string]*source.File // nil for a file that cannot be read
+	parsed map[string]parsedFile
+	used   map[string]bool
+	errors source.Diagnostics
+}
+
+type parsedFile struct {
+	modules []*syntax.Module
+	errors  source.Diagnostics
+}
+
+func newLoader(o Origin) *loader {
+	return &loader{Origin: o, texts: map[string]*source.File{}, parsed: map[string]parsedFile{}, used: map[string]bool{}}
+}
+
+// sources returns the names of the source files, in order.
+func (l *loader) sources() ([]string, error) {
+	entries, err := fs.ReadDir(l.Files, ".")
+	if err != nil {
+		return nil, unreadable(l.Folder, err)
+	}
+	var names []string
+	for _, entry := range entries {
+		if name := entry.Name(); !entry.IsDir() && isSource(name) && !strings.HasPrefix(name, ".") {
+			names = append(names, name)
+		}
+	}
+	return names, nil
+}
+
+// roots returns the modules that the user asked for: those of the entry file, or of every file.
+func (l *loader) roots() ([]*syntax.Module, error) {
+	names := []string{l.Entry}
+	if l.Entry == "" {
+		var err error
+		if names, err = l.sources(); err != nil {
+			return nil, err
+		}
+		if names == nil {
+			return nil, fmt.Errorf("the folder %s has no .ttcn file", l.Folder)
+		}
+	}
+	var modules []*syntax.Module
+	for _, name := range names {
+		file, err := l.read(name)
+		if err != nil {
+			return nil, err
+		}
+		l.texts[name] = file
+		modules = append(modules, l.use(name)...)
+	}
+	return modules, nil
+}
+
+func (l *loader) parse(name string) parsedFile {
+	file, done := l.parsed[name]
+	if !done {
+		file.modules, file.errors = syntax.Parse(l.texts[name])
+		l.parsed[name] = file
+	}
+	return file
+}
+
+// use makes a file part of the suite, and only then do its errors count.
+func (l *loader) use(name string) []*syntax.Module {
+	file := l.parse(name)
+	l.used[name], l.errors = true, append(l.errors, file.errors...)
+	return file.modules
+}
+
+// find returns the modules of the file that defines a module, if it is not in use yet. It tries the file of that name first.
+func (l *loader) find(module string, _ *source.File) []*syntax.Module {
+	if name := module + ".ttcn"; l.defines(name, module) {
+		return l.use(name)
+	}
+	names, _ := l.sources() // the import is reported as not found
+	for _, name := range names {
+		if l.defines(name, module) {
+			return l.use(name)
+		}
+	}
+	return nil
+}
+
+func (l *loader) defines(name, module string) bool {
+	file, tried := l.texts[name]
+	if !tried {
+		file, _ = l.read(name) // a file that cannot be read defines nothing
+		l.texts[name] = file
+	}
+	if file == nil || l.used[name] || stem(name) != module && !strings.Contains(file.Text, module) {
+		return false
+	}
+	return slices.ContainsFunc(l.parse(name).modules, func(m *syntax.Module) bool { return m.Name.Name == module })
+}
+
+// known guesses the names of modules from those of the files, for suggestions.
+func (l *loader) known() []string {
+	names, _ := l.sources()
+	for i, name := range names {
+		names[i] = stem(name)
+	}
+	return names
+}
+
+func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }

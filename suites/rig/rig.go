@@ -1,0 +1,190 @@
+// Package rig turns suites into the stages of a campaign: it gives module parameters their
+// values, and binds PCOs to a lab's links or, in memory, to the suite's reference IUT.
+package rig
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"tandem/codecs"
+	"tandem/lang/ir"
+	"tandem/lang/source"
+	"tandem/ports/lab"
+	"tandem/runtime/campaign"
+	"tandem/runtime/event"
+	"tandem/runtime/exec"
+	"tandem/runtime/port"
+	"tandem/suites"
+)
+
+// Options is what the user asked for.
+type Options struct {
+	// LabFile is a path, or empty.
+	LabFile string
+	// Settings are NAME=VALUE. They override the lab file and the profiles.
+	Settings          []string
+	Virtual, Loopback bool
+	// Links is passed on to the lab's links.
+	Links lab.Options
+}
+
+// Load finds and checks the suites of a command line. It reports what is wrong with all of them.
+func Load(names ...string) ([]*suites.Suite, error) {
+	loaded := make([]*suites.Suite, len(names))
+	errs := make([]error, len(names))
+	for i, name := range names {
+		var origin suites.Origin
+		if origin, errs[i] = suites.Locate(name); errs[i] == nil {
+			loaded[i], errs[i] = suites.Load(origin, codecs.Modules())
+		}
+	}
+	return loaded, errors.Join(errs...)
+}
+
+// rig is what the suites of one command share.
+type rig struct {
+	Options
+	// pcos are those of all the suites, since one lab file may serve several.
+	pcos     []port.PCO
+	lab      *lab.Lab // nil without a lab file
+	settings []answer
+}
+
+func newRig(all []*suites.Suite, options Options) (*rig, error) {
+	r := &rig{Options: options}
+	var parameters []*ir.Var
+	for _, s := range all {
+		parameters = append(parameters, parametersOf(s.Program.Modules)...)
+		r.pcos = append(r.pcos, describe(slices.Concat(s.PCOs(), s.IUTPCOs()))...)
+	}
+	var settingsErr, labErr error
+	r.settings, settingsErr = parseSettings(options.Settings, parameters)
+	if options.LabFile != "" {
+		var file *source.File
+		if file, labErr = suites.ReadFile(options.LabFile); labErr == nil {
+			r.lab, labErr = lab.LoadFor(file, r.pcos, questions(parameters))
+		}
+	}
+	return r, errors.Join(settingsErr, labErr)
+}
+
+func describe(pcos []*ir.PCO) []port.PCO {
+	described := make([]port.PCO, len(pcos))
+	for i, pco := range pcos {
+		described[i] = port.PCO{Name: pco.Name, Doc: pco.Doc, Protocol: pco.Protocol, Messages: pco.Type.Messages}
+	}
+	return described
+}
+
+// Stages returns a stage for each suite. It opens no link.
+func Stages(all []*suites.Suite, options Options) ([]campaign.Stage, error) {
+	r, err := newRig(all, options)
+	if err != nil {
+		return nil, err
+	}
+	stages := make([]campaign.Stage, len(all))
+	errs := make([]error, len(all))
+	for i, s := range all {
+		if s.Main != nil && r.lab == nil && !r.Loopback {
+			stages[i], errs[i] = r.referenceStage(s)
+		} else {
+			stages[i], errs[i] = r.labStage(s)
+		}
+	}
+	return stages, errors.Join(errs...)
+}
+
+// unboundStage returns a stage with one profile and no links.
+func (r *rig) unboundStage(s *suites.Suite) (campaign.Stage, error) {
+	stage := campaign.Stage{
+		Suite:   event.Suite{Name: s.Name, Version: s.Version, Virtual: r.Virtual, Loopback: r.Loopback},
+		Modules: s.Modules,
+	}
+	var answers []answer
+	if r.lab != nil {
+		stage.IUT, stage.Expect, stage.Quiet = r.lab.IUT, r.lab.Expect, r.lab.Quiet
+		answers = labAnswers(r.lab)
+	}
+	machine, err := load(s, append(answers, r.settings...))
+	stage.Profiles = []campaign.Profile{{Machine: machine}}
+	return stage, err
+}
+
+func (r *rig) labStage(s *suites.Suite) (campaign.Stage, error) {
+	stage, err := r.unboundStage(s)
+	if err != nil || r.lab == nil {
+		return stage, err
+	}
+	if err := s.Conflicts(func(pco *ir.PCO) bool { return r.lab.Describe(pco.Name) != "" }).Err(); err != nil {
+		return stage, err
+	}
+	// The suite's own declarations come first, so they are the ones that count. The other links are never opened.
+	own := s.PCOs()
+	links, err := r.lab.Bind(append(describe(own), r.pcos...), r.Links)
+	if err != nil {
+		return stage, err
+	}
+	for name := range links {
+		if suites.FindPCO(own, name) == nil {
+			delete(links, name)
+		}
+	}
+	stage.Profiles[0].Links, stage.Live = links, len(links) > 0
+	if stage.Live && r.Virtual {
+		return stage, fmt.Errorf("--virtual-time cannot be used with the live links of %s", r.LabFile)
+	}
+	return stage, nil
+}
+
+// FarEnd returns a stage that puts a suite's reference IUT on the far end of the lab's links,
+// and by PCO the address of each.
+func FarEnd(s *suites.Suite, options Options) (stage campaign.Stage, addresses map[string]string, err error) {
+	if s.Main == nil {
+		return stage, nil, fmt.Errorf("%s has no reference IUT; a suite names one under [reference] in its suite.toml", s.Name)
+	}
+	r, err := newRig([]*suites.Suite{s}, options)
+	if err != nil {
+		return stage, nil, err
+	}
+	if r.lab == nil {
+		return stage, nil, errors.New("serving needs a lab file")
+	}
+	if stage, err = r.unboundStage(s); err != nil {
+		return stage, nil, err
+	}
+	links, err := r.lab.BindFarEnd(describe(s.IUTPCOs()), r.Links)
+	if err != nil {
+		return stage, nil, err
+	}
+	if len(links) == 0 {
+		return stage, nil, fmt.Errorf("%s gives no PCO of the reference IUT an address", r.LabFile)
+	}
+	addresses = map[string]string{}
+	for name := range links {
+		addresses[name] = r.lab.Describe(name)
+	}
+	for _, pco := range s.IUTPCOs() {
+		if links[pco.Name] == nil {
+			links[pco.Name] = deadEnd{}
+		}
+	}
+	stage.Profiles[0].IUT, stage.Profiles[0].IUTLinks = s.Main, links
+	return stage, addresses, nil
+}
+
+// load compiles a suite with these answers. Of two for one parameter, the later counts.
+func load(s *suites.Suite, answers []answer) (*exec.Machine, error) {
+	values, err := resolve(parametersOf(s.Program.Modules), answers)
+	if err != nil {
+		return nil, err
+	}
+	return exec.Load(s.Program, exec.Config{Parameters: values, Codecs: codecOf})
+}
+
+func codecOf(module string) port.Codec {
+	if protocol, ok := codecs.Lookup(module); ok {
+		return protocol
+	}
+	return nil
+}
