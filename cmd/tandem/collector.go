@@ -34,10 +34,8 @@ func pace(live uint64, current int) {
 
 // growthPercent moves in steps of 100, because each change stops the world.
 func growthPercent(live uint64) int {
-	if live < goMinimumHeap {
-		return 100 * minimumHeap / goMinimumHeap
-	}
-	return 100 * max(int(minimumHeap/live)-1, 1)
+	times := int(minimumHeap / max(live, 1))
+	return 100 * max(1, min(times-1, minimumHeap/goMinimumHeap))
 }
 
 func liveMemory() uint64 {
