@@ -17,7 +17,12 @@ func (c *context) alt(s *syntax.Alt) (result *ir.Alt) {
 	return result
 }
 
-func (c *context) altstep(s *syntax.Alt) *ir.Alt { return c.alternatives(s, true) }
+func (c *context) altstep(s *syntax.Alt) *ir.Alt {
+	if s.Interleave {
+		c.errorf(s, "interleave altsteps are not supported")
+	}
+	return c.alternatives(s, true)
+}
 
 func (c *context) alternatives(s *syntax.Alt, isAltstep bool) *ir.Alt {
 	result, outer := &ir.Alt{At: at(s), Interleave: s.Interleave, NoDefault: s.NoDefault}, c.flow

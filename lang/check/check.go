@@ -33,7 +33,6 @@ type checker struct {
 
 	constants   map[*ir.Var]value.Value
 	components  map[*types.Type]*component
-	ports       map[*types.Type]*syntax.PortTypeDef
 	portParams  map[*types.Type]map[string]*ir.Func
 	memberSlots map[string]int
 	attributes  map[*types.Type]*attributeScope
@@ -52,7 +51,7 @@ func newChecker(config Config) *checker {
 		config:  config,
 		program: &ir.Program{Components: map[*types.Type]*ir.Component{}},
 		modules: map[string]*module{}, constants: map[*ir.Var]value.Value{},
-		components: map[*types.Type]*component{}, ports: map[*types.Type]*syntax.PortTypeDef{},
+		components: map[*types.Type]*component{},
 		portParams: map[*types.Type]map[string]*ir.Func{}, memberSlots: map[string]int{},
 		attributes: map[*types.Type]*attributeScope{}, usageOf: map[*ir.Func]*usage{},
 	}

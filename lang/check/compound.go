@@ -140,7 +140,12 @@ func (b *builder) add(e ir.Element, x syntax.Expr, t *types.Type, optional bool)
 		if t == nil {
 			inner.typ = typeOf(b.bad(x, "the type of this field is defined in terms of itself"))
 		}
+		attrs := b.attrs
+		if attrs.targetsParts() && e.Key == nil && !b.result.Type.Kind.IsList() {
+			b.attrs = attrs.enter(b.result.Type.Fields[e.Position].Name, "", nil)
+		}
 		e.Value = b.as(x, inner)
+		b.attrs = attrs
 		if e.Value.Head().Sort != ir.Value && !isOmit(e.Value) {
 			b.result.Sort = ir.PresentTemplate
 		}

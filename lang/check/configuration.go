@@ -165,6 +165,10 @@ func configuring(code ir.Opcode) func(*context, *syntax.Op, slot) ir.Expr {
 	return func(c *context, x *syntax.Op, _ slot) ir.Expr {
 		result := &ir.Op{Info: info(x, nil), Code: code}
 		var own, system []*ir.Endpoint
+		if x.Args == nil {
+			self := &ir.Op{Info: info(x, someComponent), Code: ir.Self}
+			result.Args = []ir.Expr{&ir.Endpoint{Info: info(x, types.Basic(types.Any)), Component: self}}
+		}
 		for _, arg := range x.Args {
 			e := c.endpoint(arg, len(x.Args) == 1)
 			if e == nil {

@@ -92,7 +92,7 @@ func (k *checker) importItem(m, owner, from *module, imp *syntax.Import, item *s
 			m.imported[s.name] = append(m.imported[s.name], s)
 		}
 		if imp.Attributes != nil {
-			m.importAttrs[s] = (&attributeScope{list: imp.Attributes}).enter(s.name, s.kind, nil)
+			m.importAttrs[s] = (*attributeScope)(nil).enter("", "", imp.Attributes).enter(s.name, s.kind, nil)
 		}
 	}
 }

@@ -20,7 +20,6 @@ type module struct {
 	name    string
 	tree    *syntax.Module // nil for a built-in module
 	ir      *ir.Module
-	attrs   *attributeScope
 	root    *group
 	symbols map[string]*symbol
 	order   []*symbol
@@ -57,6 +56,7 @@ type symbol struct {
 	def    syntax.Def
 	entry  *syntax.Declarator // of a ValueDef
 	state  resolution
+	attrs  *attributeScope
 
 	typ      *types.Type
 	variable *ir.Var
@@ -115,8 +115,7 @@ func (k *checker) declareModules(trees []*syntax.Module) {
 		}
 		m := newModule(name)
 		m.tree, m.ir.Pos, m.ir.Doc = tree, tree.Name.Pos(), tree.Doc
-		m.attrs = &attributeScope{list: tree.Attributes}
-		m.root.attrs = m.attrs
+		m.root.attrs = m.root.attrs.enter("", "", tree.Attributes)
 		k.modules[name], k.order = m, append(k.order, m)
 		k.program.Modules = append(k.program.Modules, m.ir)
 		k.declareAll(m, m.root, tree.Defs)
@@ -252,8 +251,8 @@ func (k *checker) resolve(s *symbol, use source.Pos) {
 	case s.state == unresolved:
 		s.state = resolving
 		k.nesting++
-		c := k.contextIn(s.module, s.group.attrs.enter(s.name, s.kind, s.def.Head().Attributes))
-		c.define(s)
+		s.attrs = s.group.attrs.enter(s.name, s.kind, s.def.Head().Attributes)
+		k.contextIn(s.module, s.attrs).define(s)
 		k.nesting--
 		s.state = resolved
 	}
@@ -270,7 +269,7 @@ func (c *context) define(s *symbol) {
 	case *syntax.Behaviour:
 		c.defineBehaviour(s, def)
 	}
-	c.bodies = append(c.bodies, func() { c.checkAttributes(s, s.def.Head().Attributes) })
+	c.bodies = append(c.bodies, func() { c.checkDefinitionAttributes(s) })
 }
 
 func (m *module) visibleNames() []string {

@@ -49,8 +49,8 @@ func init() {
 		"create":     {0, 2, inTest, (*context).create},
 		"connect":    {2, 2, inTest, configuring(ir.Connect)},
 		"map":        {2, 2, inTest, configuring(ir.Map)},
-		"disconnect": {1, 2, inTest, configuring(ir.Disconnect)},
-		"unmap":      {1, 2, inTest, configuring(ir.Unmap)},
+		"disconnect": {0, 2, inTest, configuring(ir.Disconnect)},
+		"unmap":      {0, 2, inTest, configuring(ir.Unmap)},
 
 		"start":      {0, 1, effect, (*context).start},
 		"stop":       {0, many, effect, (*context).stop},

@@ -159,7 +159,7 @@ func (c *context) requireFresh(name *syntax.Ident) {
 // declare adds a local name, which lives until the enclosing call of inScope ends.
 func (c *context) declare(name *syntax.Ident, s *symbol) {
 	c.requireFresh(name)
-	s.name, s.pos, s.state = name.Name, name.Pos(), resolved
+	s.name, s.pos, s.state, s.attrs = name.Name, name.Pos(), resolved, c.attrs
 	if c.locals == nil {
 		c.locals = map[string]*symbol{}
 	}

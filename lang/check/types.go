@@ -52,7 +52,7 @@ func (c *context) defineType(s *symbol) {
 		case *syntax.ComponentDef:
 			c.defineComponent(t, def)
 		}
-		c.afterTypes = append(c.afterTypes, func() { c.applyVariants(t, c.attrs) })
+		c.afterTypes = append(c.afterTypes, func() { c.applyVariant(t) })
 	})
 }
 
