@@ -29,7 +29,7 @@ type commandLine struct {
 	Init  initCommand  `cmd:"" help:"Print a commented lab file with a suite's PCOs and its PICS and PIXIT questions."`
 	Serve serveCommand `cmd:"" help:"Put a suite's reference IUT on the far end of a lab file's links."`
 
-	Version versionFlag `help:"Print the version."`
+	Version kong.VersionFlag `help:"Print the version."`
 }
 
 const description = `Tandem runs conformance tests for SS7 and SIGTRAN.
@@ -48,7 +48,8 @@ func main() {
 }
 
 func execute(args []string) error {
-	parser := kong.Must(&commandLine{}, kong.Name("tandem"), kong.Description(description))
+	parser := kong.Must(&commandLine{}, kong.Name("tandem"), kong.Description(description),
+		kong.Vars{"version": "tandem " + versionName()})
 	command, err := parser.Parse(args)
 	if err != nil {
 		return fmt.Errorf("%w\nRun \"tandem --help\" for the commands and their flags", err)
@@ -92,15 +93,9 @@ func complain(err error) {
 	}
 }
 
-type versionFlag bool
-
-// BeforeReset is kong's hook for a flag that takes the place of a command.
-func (versionFlag) BeforeReset(app *kong.Kong) error {
-	name := version
-	if info, ok := debug.ReadBuildInfo(); ok && name == "" {
-		name = info.Main.Version
+func versionName() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
+		return info.Main.Version
 	}
-	fmt.Println("tandem", name)
-	app.Exit(statusPassed)
-	return nil
+	return version
 }

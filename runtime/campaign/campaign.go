@@ -90,7 +90,7 @@ func Run(ctx context.Context, stages []Stage, options Options) (event.Summary, e
 func (c *campaign) stage(ctx context.Context, stage Stage) error {
 	defer stage.close()
 	if ctx.Err() != nil {
-		return nil //nolint:nilerr // an interrupt is an outcome, not a failure
+		return nil
 	}
 	c.Events(event.Event{Kind: event.SuiteStarted, Suite: &stage.Suite})
 	if stage.Live {
