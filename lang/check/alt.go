@@ -18,9 +18,6 @@ func (c *context) alt(s *syntax.Alt) (result *ir.Alt) {
 }
 
 func (c *context) altstep(s *syntax.Alt) *ir.Alt {
-	if s.Interleave {
-		c.errorf(s, "interleave altsteps are not supported")
-	}
 	return c.alternatives(s, true)
 }
 
@@ -28,7 +25,7 @@ func (c *context) alternatives(s *syntax.Alt, isAltstep bool) *ir.Alt {
 	result, outer := &ir.Alt{At: at(s), Interleave: s.Interleave, NoDefault: s.NoDefault}, c.flow
 	c.flow.inAlt, c.flow.inInterleave = true, c.flow.inInterleave || s.Interleave
 	if s.Interleave {
-		c.flow.inLoop = false
+		c.flow.inLoop, c.flow.conditional = false, false
 	}
 	c.inScope(func() {
 		locals := func() {
@@ -119,13 +116,9 @@ func (c *context) activate(x *syntax.Op, _ slot) ir.Expr {
 		c.note(x, fn.Name, needsTest)
 	}
 	call := c.bind(x.Args[0], fn, args)
-	for i, param := range fn.Params {
-		v := ir.RootOf(call.Args[i])
-		switch {
-		case !isHandle(param.Type) && param.Direction != ir.In:
+	for _, param := range fn.Params {
+		if !isHandle(param.Type) && param.Direction != ir.In {
 			c.errorf(x.Args[0], "%s has the out or inout parameter %s, so it cannot be a default", fn.Name, param.Name)
-		case holds(param.Type, types.Timer) != types.Invalid && v != nil && v.Role == ir.Timer && v.Place == ir.Local && c.fn.Kind == ir.Function && !c.fn.Control:
-			c.badAt(call.Args[i], "the timer %s ends with this function, so a default cannot keep it", v.Name)
 		}
 	}
 	return &ir.Op{Info: info(x, types.Basic(types.Default)), Code: ir.Activate, Args: []ir.Expr{call}}

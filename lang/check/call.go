@@ -13,13 +13,10 @@ import (
 
 func (c *context) call(x *syntax.Call, want slot) ir.Expr {
 	name, plain := x.Fun.(*syntax.Ident)
-	if plain {
-		if t := enumerationFor(want.typ, name.Name); t != nil && x.Args != nil && !isAssign(x.Args[0]) && t.ItemNamed(name.Name).Ranges != nil {
-			return c.item(x, t, name.Name, x.Args)
-		}
-	}
 	s := c.lookup(x.Fun, want.typ)
-	switch {
+	switch t := enumerationFor(want.typ, lastName(x.Fun)); {
+	case plain && t != nil && x.Args != nil && (s == nil || s.fn == nil):
+		return c.item(x, t, name.Name, x.Args)
 	case s != nil && s.fn != nil:
 		return c.callOf(x, s.fn, want)
 	case s != nil && (s.variable != nil || s.value != nil):
@@ -65,7 +62,14 @@ func (c *context) callOf(x *syntax.Call, fn *ir.Func, want slot) ir.Expr {
 
 // invoke checks a call that runs here and now.
 func (c *context) invoke(at syntax.Node, fn *ir.Func, args []syntax.Expr, want slot) *ir.Call {
-	if fn.Abstract && !want.asBase {
+	if c.flow.inInterleave {
+		c.lastly = append(c.lastly, func() {
+			if w := c.usageOf[fn].traits[waits]; w != nil {
+				c.errorf(at, "%s waits for %s, so it cannot be called inside an interleave", fn.Name, w.what)
+			}
+		})
+	}
+	if fn.Abstract && !want.asBase && !c.lenient {
 		c.errorf(at, "%s is @abstract, so it can only be modified", fn.Name)
 	}
 	c.requireCallable(at, fn)
@@ -233,8 +237,10 @@ func (c *context) argument(param *ir.Var, x syntax.Expr) ir.Expr {
 	}
 	target := c.target(x)
 	c.refuseAsReference(x, target)
-	switch sort := target.Head().Sort; {
-	case isInvalid(target) || param.Type.Kind == types.Any:
+	if isInvalid(target) || param.Type.Kind == types.Any {
+		return target
+	}
+	switch sort := ir.RootOf(target).Sort; {
 	case !types.Same(typeOf(target), param.Type):
 		return c.bad(x, "the inout parameter %s needs a variable of exactly the type %s, not %s", param.Name, param.Type, typeOf(target))
 	case sort != param.Sort:

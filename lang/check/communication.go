@@ -13,8 +13,18 @@ import (
 // Clause 22: message-based communication.
 
 // message checks the template of a send or a receive against the types that the port carries that way.
-// carried is nil for any port, where the template must have a type of its own.
-func (c *context) message(x syntax.Expr, port *types.Type, carried []*types.Type, verb string) ir.Expr {
+// port is nil for any port, where the template must have a type of its own.
+func (c *context) message(x syntax.Expr, port *types.Type, verb string) ir.Expr {
+	var carried []*types.Type
+	switch {
+	case port == nil:
+	case verb == "send" && !port.Messages.AllOut:
+		carried = port.Messages.Out
+	case verb != "send" && !port.Messages.AllIn:
+		carried = port.Messages.In
+	default:
+		port = nil
+	}
 	outer := c.preferred
 	c.preferred = carried
 	defer func() { c.preferred = outer }()
@@ -67,7 +77,7 @@ func (c *context) send(x *syntax.Op, _ slot) ir.Expr {
 	if s.kind == types.Invalid {
 		return invalid(x.Pos())
 	}
-	message := c.message(x.Args[0], s.typ, s.typ.Messages.Out, "send")
+	message := c.message(x.Args[0], s.typ, "send")
 	c.canBeConcrete(message)
 	result := &ir.Op{Info: info(x, nil), Code: ir.Send, Target: s.Target, Args: []ir.Expr{message}}
 	switch to := x.To.(type) {
@@ -139,14 +149,12 @@ func (c *context) reception(x *syntax.Op, template syntax.Expr, scopes []ir.Scop
 		return result
 	}
 	c.inSnapshot("the template of a receiving operation", func() {
-		if template != nil && s.typ != nil {
-			result.Template = c.message(template, s.typ, s.typ.Messages.In, "receive")
-		} else if template != nil {
-			result.Template = c.message(template, nil, nil, "receive")
+		if template != nil {
+			result.Template = c.message(template, s.typ, "receive")
 		}
 		result.From = c.senders(x.From, s.typ)
 	})
-	if s.typ != nil && len(s.typ.Messages.In) == 0 && template == nil {
+	if s.typ != nil && len(s.typ.Messages.In) == 0 && !s.typ.Messages.AllIn && template == nil {
 		c.errorf(x.Target, "a port of type %s cannot receive", s.typ)
 	}
 	if r := x.Redirect; r != nil {

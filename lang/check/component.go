@@ -42,7 +42,8 @@ func (c *context) definePort(t *types.Type, def *syntax.PortTypeDef) {
 
 func (c *context) addMessages(messages *types.Messages, list *syntax.MessageList) {
 	if list.Types == nil {
-		c.errorf(list, "all as a list of message types is not supported")
+		messages.AllIn = messages.AllIn || list.Direction != "out"
+		messages.AllOut = messages.AllOut || list.Direction != "in"
 	}
 	for _, x := range list.Types {
 		message := c.partType(x)

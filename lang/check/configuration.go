@@ -10,14 +10,13 @@ import (
 // Clause 21: configuration operations. start, stop and running also apply to ports and timers.
 
 func (c *context) create(x *syntax.Op, _ slot) ir.Expr {
-	result := &ir.Op{Info: info(x, c.componentType(x.Target)), Code: ir.Create, Args: []ir.Expr{nil}}
+	result := &ir.Op{Info: info(x, c.componentType(x.Target)), Code: ir.Create, Args: []ir.Expr{nil, c.host(argumentAt(x, 1))}}
 	if x.Alive {
 		result.Code = ir.CreateAlive
 	}
 	if name := argumentAt(x, 0); name != nil {
 		result.Args[0] = c.value(name, textType)
 	}
-	c.requireLocalHost(argumentAt(x, 1))
 	return result
 }
 
@@ -126,10 +125,7 @@ func terminating(kind ir.EventKind) func(*context, *syntax.Op) *ir.Branch {
 func (c *context) callComponent(x *syntax.Op) ir.Stmt {
 	c.note(x, "call", hasSideEffect, needsTest, waits)
 	c.refuseRedirects(x, "value", "verdict")
-	s := c.subjectOf(x, nil, types.Component, types.Port)
-	if s.kind == types.Port {
-		return do(c.bad(x.Name, "the procedure-based operation call is not supported"))
-	}
+	s := c.subjectOf(x, nil, types.Component)
 	result := &ir.CallComponent{At: at(x), Component: s.X}
 	if s.kind == types.Invalid || !c.takes(x, 1, 2) {
 		return result

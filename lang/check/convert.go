@@ -108,6 +108,9 @@ func (c *context) convert(x ir.Expr, to *types.Type) ir.Expr {
 	result := ir.Info{Pos: x.Head().Pos, Type: to, Sort: x.Head().Sort}
 	c.componentOf(from)
 	c.componentOf(to)
+	if isAddress(from) && !admitsNull(to) {
+		x = c.check(x, *x.Head(), requireNotNull)
+	}
 	switch {
 	case isInvalid(x) || from == to || to.Kind == types.Any:
 		return x

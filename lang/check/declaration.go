@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"tandem/lang/ir"
 	"tandem/lang/syntax"
 	"tandem/lang/types"
@@ -125,12 +127,14 @@ func describeRole(v *ir.Var) string {
 }
 
 func (c *context) checkDeclaredType(name *syntax.Ident, v *ir.Var) {
-	c.refuseItemName(name, v.Type)
-	switch {
-	case v.Role == ir.ModuleParameter:
+	if v.Role != ir.Template {
+		c.refuseItemName(name, v.Type)
+	}
+	if v.Role == ir.ModuleParameter {
 		c.refuseHolding(name, v.Type, "a module parameter", types.Port, types.Timer, types.Default, types.Component)
-	case v.Role == ir.Constant:
-		c.refuseHolding(name, v.Type, "a constant", types.Port, types.Timer)
+	}
+	if _, null := v.Init.(*ir.Const); v.Role == ir.Constant && !null {
+		c.refuseHolding(name, v.Type, "a constant other than null", types.Port, types.Timer)
 	}
 	if v.Sort != ir.Value {
 		c.refuseHolding(name, v.Type, "a template", types.Port, types.Timer, types.Default, types.Map)
@@ -157,6 +161,9 @@ func (c *context) durations(entry *syntax.Declarator, t *types.Type) ir.Expr {
 	}
 	if t.Kind != types.Array {
 		return c.duration(entry.Init)
+	}
+	if list, ok := entry.Init.(*syntax.Braces); ok && len(list.Elems) < t.Size && !slices.ContainsFunc(list.Elems, isAssign) {
+		c.errorf(list, "%s has %d timers; write - for one with no default duration", entry.Name.Name, t.Size)
 	}
 	return c.value(entry.Init, floats(t))
 }

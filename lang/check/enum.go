@@ -1,6 +1,7 @@
 package check
 
 import (
+	"math"
 	"slices"
 
 	"tandem/lang/ir"
@@ -79,51 +80,56 @@ func enumerationFor(hint *types.Type, name string) *types.Type {
 // item checks an enumerated value; numbers are those in parentheses after an item that has several.
 func (c *context) item(at syntax.Node, t *types.Type, name string, numbers []syntax.Expr) ir.Expr {
 	item := t.ItemNamed(name)
-	covered := func(v value.Value) bool { return v.Kind() == value.KindInt && item.Covers(v.Int()) }
 	switch {
 	case item.Ranges == nil && numbers == nil:
 		return constant(at, t.Root(), value.Enum(t, item.Number))
 	case item.Ranges == nil:
 		return c.bad(at, "%s stands for one number, so none may follow it", name)
-	case len(numbers) == 1 && !c.isTemplate(numbers[0]):
-		return c.check(c.value(numbers[0], integerType), info(at, t.Root()), func(n value.Value) value.Value {
-			if !covered(n) {
-				value.Failf("%s is not one of the numbers of %s", n, name)
-			}
-			return value.Enum(t, n.Int())
-		})
 	}
-	allowed := value.Any
+	var allowed ir.Expr = &ir.Const{Info: ir.Info{Pos: at.Pos(), Type: integerType, Sort: ir.PresentTemplate}, Value: value.Any}
 	if numbers != nil {
-		allowed, _ = c.known(&syntax.List{Span: syntax.Span{Start: at.Pos()}, Elems: numbers}, slot{typ: integerType, sort: ir.AnyTemplate})
+		allowed = c.template(&syntax.List{Span: syntax.Span{Start: at.Pos()}, Elems: numbers}, integerType)
 	}
-	known := constant(at, t.Root(), value.Custom(value.KindDynamic, itemMatcher{item, allowed, at.Text()}))
-	known.Sort = ir.PresentTemplate
-	return known
-}
-
-// isTemplate reports whether x is written as a matching mechanism.
-func (c *context) isTemplate(x syntax.Expr) bool {
-	switch x := x.(type) {
-	case *syntax.Range:
-		return true
-	case *syntax.List:
-		return len(x.Elems) != 1 || x.Word != "" || c.isTemplate(x.Elems[0])
-	case *syntax.Literal:
-		return x.Kind == syntax.AnyLit || x.Kind == syntax.AnyOrNoneLit
-	}
-	return false
+	return c.check(allowed, ir.Info{Pos: at.Pos(), Type: t.Root(), Sort: allowed.Head().Sort}, func(n value.Value) value.Value {
+		if n.IsMechanism() {
+			return value.Custom(value.KindDynamic, itemMatcher{item, n})
+		}
+		if n.Kind() != value.KindInt || !item.Covers(n.Int()) {
+			value.Failf("%s is not one of the numbers of %s", n, name)
+		}
+		return value.Enum(t, n.Int())
+	})
 }
 
 // itemMatcher matches some of the numbers of one item.
 type itemMatcher struct {
 	item    *types.Item
 	allowed value.Value
-	text    string
 }
 
 func (m itemMatcher) Matches(v value.Value) bool {
 	return m.item.Covers(v.Int()) && value.Match(value.Int(v.Int()), m.allowed)
 }
 
-func (m itemMatcher) String() string { return m.text }
+func (m itemMatcher) String() string { return m.item.Name + "(" + m.allowed.String() + ")" }
+
+// byName lets a value of one enumeration be compared with those of t, if the two share a name (clause 7.1.3).
+// A value that t lacks becomes one that equals none of t's.
+func (c *context) byName(x ir.Expr, t *types.Type) ir.Expr {
+	from := typeOf(x)
+	shared := func(item types.Item) bool { return t.ItemNamed(item.Name) != nil }
+	if _, known := x.(*ir.Const); from.Root() == t.Root() || !slices.ContainsFunc(from.Items, shared) || !known && x.Head().Sort != ir.Value {
+		return x
+	}
+	return c.check(x, ir.Info{Pos: x.Head().Pos, Type: t, Sort: x.Head().Sort}, func(v value.Value) value.Value {
+		if v.Kind() != value.KindEnum {
+			return v
+		}
+		if item := from.ItemNumbered(v.Int()); item != nil && shared(*item) && t.ItemNamed(item.Name).Covers(v.Int()) {
+			return value.Enum(t, v.Int())
+		} else if item != nil && shared(*item) {
+			value.Failf("%s has different numbers in %s and %s, so the two cannot be compared", item.Name, from, t)
+		}
+		return value.Enum(t, math.MinInt64)
+	})
+}

@@ -164,6 +164,9 @@ func (k *checker) checkImportNames(m, from *module, scope *group, item *syntax.I
 	}
 }
 
+// latestEdition leaves room for editions yet to come.
+const latestEdition = 2039
+
 // edition returns the year in a clause such as language "TTCN-3:2018", or 0.
 func edition(languages []*syntax.Literal) int {
 	for _, language := range languages {
@@ -193,7 +196,9 @@ func (k *checker) checkImportLanguage(m, from *module, imp *syntax.Import) {
 		theirs = edition(from.tree.Languages)
 	}
 	switch {
-	case stated != 0 && theirs != 0 && stated < theirs:
+	case stated > latestEdition:
+		k.errorf(imp.Languages[0], "there is no edition TTCN-3:%d to import from", stated)
+	case stated != 0 && theirs != 0 && stated != theirs:
 		k.errorf(imp.Languages[0], "%s is written in TTCN-3:%d, which an import cannot override", from.name, theirs)
 	case own != 0 && max(stated, theirs) > own:
 		k.errorf(imp.Module, "a module in TTCN-3:%d cannot import from the later TTCN-3:%d", own, max(stated, theirs))

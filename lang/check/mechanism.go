@@ -103,13 +103,11 @@ func (c *context) list(x *syntax.List, want slot) ir.Expr {
 			return c.bad(x, "permutation is allowed only among the elements of a record of or an array")
 		}
 		inner.mandatory = true
-	case value.KindComplement:
-		sort = ir.AnyTemplate
 	}
 	operands := make([]ir.Expr, len(x.Elems))
 	for i, elem := range x.Elems {
 		operands[i] = c.listOperand(elem, inner)
-		if !inner.mandatory && (!subsumes(ir.PresentTemplate, operands[i].Head().Sort) || mayBeOmit(operands[i])) {
+		if !inner.mandatory && kind != value.KindComplement && (!subsumes(ir.PresentTemplate, operands[i].Head().Sort) || mayBeOmit(operands[i])) {
 			sort = ir.AnyTemplate
 		}
 		if (kind == value.KindSuperset || kind == value.KindSubset) && isLiteral(elem, syntax.AnyOrNoneLit) {
@@ -224,10 +222,10 @@ func restrictLength(args []value.Value) value.Value {
 		value.Failf("omit has no length to restrict")
 	case inner.Kind() == value.KindList:
 		shortest, longest = inner.Span()
-	case inner.Kind() == value.KindSuperset:
-		shortest = len(inner.Elems())
-	case inner.Kind() == value.KindSubset:
-		longest = len(inner.Elems())
+	case inner.Kind() == value.KindSuperset && low.Int() < int64(len(inner.Elems())):
+		value.Failf("the length of %s cannot be as little as %s", inner, low)
+	case inner.Kind() == value.KindSubset && high.Int() > int64(len(inner.Elems())):
+		value.Failf("the length of %s cannot be as much as %s", inner, high)
 	case inner.IsString():
 		shortest, longest = inner.Len(), inner.Len()
 	}

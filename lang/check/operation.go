@@ -168,6 +168,8 @@ func (c *context) subjectOf(x *syntax.Op, scopes []ir.Scope, kinds ...types.Kind
 	case x.Target == nil:
 		c.errorf(x, "%s needs a %s before it", x.Name.Name, kinds[0])
 	case s.kind == types.Invalid:
+	case c.fn == nil:
+		c.errorf(x, "%s is allowed only in a behaviour", x.Name.Name)
 	case !slices.Contains(kinds, s.kind) || s.Scope != ir.One && !slices.Contains(scopes, s.Scope):
 		c.errorf(x.Target, "%s cannot be applied to %s", x.Name.Name, describeSubject(x.Target, s))
 	case s.Scope == ir.AnyFrom && s.dims == nil:
@@ -296,15 +298,15 @@ func (c *context) execute(x *syntax.Op, _ slot) ir.Expr {
 	if fn == nil {
 		return invalid(x.Pos())
 	}
-	c.requireLocalHost(argumentAt(x, 2))
-	return &ir.Op{Info: info(x, verdictType), Code: ir.Execute, Args: []ir.Expr{c.bind(x.Args[0], fn, args), c.duration(argumentAt(x, 1))}}
+	return &ir.Op{Info: info(x, verdictType), Code: ir.Execute, Args: []ir.Expr{c.bind(x.Args[0], fn, args), c.duration(argumentAt(x, 1)), c.host(argumentAt(x, 2))}}
 }
 
-// requireLocalHost checks the host of execute or create, which may be nil. Everything runs in one process.
-func (c *context) requireLocalHost(x syntax.Expr) {
-	if x != nil {
-		c.value(x, charsType)
+// host checks the host of execute or create, which may be nil.
+func (c *context) host(x syntax.Expr) ir.Expr {
+	if x == nil {
+		return nil
 	}
+	return c.value(x, charsType)
 }
 
 // removeKey checks unmap(map, key) (clause 6.2.15.3).

@@ -140,6 +140,7 @@ func (c *context) comparable(left, right ir.Expr) (ir.Expr, ir.Expr) {
 		left, right = c.chosenByDefault(left), c.chosenByDefault(right)
 	}
 	left, right = c.likeEnumeration(left, right), c.likeEnumeration(right, left)
+	right = c.byName(right, typeOf(left))
 	a, b := typeOf(left), typeOf(right)
 	switch {
 	case holds(a, types.Map) != types.Invalid:

@@ -127,7 +127,7 @@ func (c *context) matching(x syntax.Expr, subject *ir.Expr) ir.Expr {
 	} else if !isAddress(t) {
 		t = t.Root()
 	}
-	template := c.expr(x, slot{typ: t, sort: ir.AnyTemplate})
+	template := c.byName(c.expr(x, slot{typ: t, sort: ir.AnyTemplate}), t)
 	if !types.Compatible(typeOf(template), t) && defaultAlternative(t) >= 0 {
 		*subject = c.chosenByDefault(*subject)
 		t = typeOf(*subject).Root()

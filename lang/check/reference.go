@@ -79,7 +79,7 @@ func (c *context) use(x syntax.Expr, s *symbol, want slot) ir.Expr {
 func (c *context) read(x syntax.Expr, s *symbol, want slot) ir.Expr {
 	v := s.variable
 	head := ir.Info{Pos: x.Pos(), Type: v.Type, Sort: v.Sort}
-	if v.Abstract && !want.asBase {
+	if v.Abstract && !want.asBase && !c.lenient {
 		return c.bad(x, "%s is @abstract, so it can only be modified", v.Name)
 	}
 	if v.Deferred() && !v.Deterministic {
@@ -166,6 +166,7 @@ func (c *context) fieldOf(container ir.Expr, i int) ir.Expr {
 	if x.Type == nil {
 		return c.badAt(container, "the type of %s is defined in terms of itself", t.Fields[i].Name)
 	}
+	x.ImplicitOmit = t.Kind.IsRecord() && c.attrs.implicitOmit()
 	if t.Fields[i].Optional && x.Sort == ir.ValueTemplate {
 		x.Sort = ir.OmitTemplate
 	}
@@ -254,9 +255,9 @@ func (c *context) elementAt(container, key ir.Expr) ir.Expr {
 
 // mapSide returns the set of a map's keys or values (clause 6.2.15).
 func (c *context) mapSide(m ir.Expr, values bool) ir.Expr {
-	set, first := &types.Type{Kind: types.SetOf, Elem: typeOf(m).Key}, 0
+	set, first := setOf(typeOf(m).Key), 0
 	if values {
-		set.Elem, first = typeOf(m).Elem, 1
+		set, first = setOf(typeOf(m).Elem), 1
 	}
 	return c.check(c.fit(m, slot{}), ir.Info{Pos: m.Head().Pos, Type: set}, func(v value.Value) value.Value {
 		var elems []value.Value
@@ -266,6 +267,8 @@ func (c *context) mapSide(m ir.Expr, values bool) ir.Expr {
 		return value.List(set, elems)
 	})
 }
+
+func setOf(t *types.Type) *types.Type { return &types.Type{Kind: types.SetOf, Elem: t} }
 
 // probe checks a reference that may lead nowhere, or any other template.
 func (c *context) probe(x syntax.Expr, t *types.Type) ir.Expr {

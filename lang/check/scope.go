@@ -77,6 +77,9 @@ func (c *context) qualified(x *syntax.Select) *symbol {
 	}
 	visible := c.module.prefixes[prefix.Name]
 	if prefix.Name == c.module.name {
+		if own := c.findOwn(x.Name.Name); own != nil && c.findOwn(prefix.Name) == nil {
+			return own
+		}
 		visible = c.module.symbols
 	}
 	if visible == nil {
@@ -151,8 +154,8 @@ func (c *context) enumerationWith(name string) *types.Type {
 func (c *context) requireFresh(name *syntax.Ident) {
 	if other := c.findOwn(name.Name); other != nil && other.pos.File != nil {
 		c.errorf(name, "%s is already defined at %s", name.Name, other.pos)
-	} else if name.Name == c.module.name && c.module.wrapped() {
-		c.errorf(name, "%s is already the name of the module", name.Name)
+	} else if name.Name == c.module.name && c.module.wrapped() || c.module.prefixes[name.Name] != nil && c.module.wrapped() {
+		c.errorf(name, "%s is already the name of a module", name.Name)
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 // flowContext says where a jump may go from here.
 type flowContext struct {
 	inLoop, inAlt, inInterleave bool
+	conditional                 bool // inside an if that is inside an interleave
 	labels                      []string
 	// sealed names the construct that return cannot leave, if any.
 	sealed string
@@ -67,11 +68,7 @@ func (c *context) stmt(s syntax.Stmt) ir.Stmt {
 	case *syntax.Op:
 		return c.operationStmt(s)
 	case *syntax.If:
-		result := &ir.If{At: at(s), Cond: c.value(s.Cond, booleanType), Then: c.block(s.Then)}
-		if s.Else != nil {
-			result.Else = c.stmt(s.Else)
-		}
-		return result
+		return c.ifStmt(s)
 	case *syntax.For:
 		return c.forLoop(s)
 	case *syntax.While:
@@ -120,6 +117,17 @@ func (c *context) callStmt(s *syntax.Call) ir.Stmt {
 		c.errorf(s, "@nodefault is allowed only before a statement that waits")
 	}
 	return do(c.call(s, slot{sort: ir.AnyTemplate}))
+}
+
+func (c *context) ifStmt(s *syntax.If) ir.Stmt {
+	outer := c.flow.conditional
+	c.flow.conditional = c.flow.inInterleave
+	result := &ir.If{At: at(s), Cond: c.value(s.Cond, booleanType), Then: c.block(s.Then)}
+	if s.Else != nil {
+		result.Else = c.stmt(s.Else)
+	}
+	c.flow.conditional = outer
+	return result
 }
 
 func (c *context) forLoop(s *syntax.For) ir.Stmt {
@@ -219,6 +227,8 @@ func (c *context) jump(s *syntax.Jump) ir.Stmt {
 	default:
 		if result.Kind, result.Label = ir.Goto, s.Label.Name; !slices.Contains(c.flow.labels, s.Label.Name) {
 			c.errorf(s.Label, "there is no label %s in this block or in one around it", s.Label.Name)
+		} else if c.flow.conditional {
+			c.errorf(s, "a goto inside an interleave cannot be conditional")
 		}
 	}
 	if !allowed {

@@ -37,9 +37,9 @@ func (c *context) allowedValues(t *types.Type, list *syntax.List) (value.Value, 
 		switch {
 		case !ok:
 			return choice, false
-		case t.Kind.IsText() && choice.Kind() == value.KindRange:
+		case t.Kind.IsText() && isRange(x):
 			characters = append(characters, choice)
-		case choice.Kind() == value.KindPattern && len(list.Elems) > 1:
+		case isPattern(x) && len(list.Elems) > 1:
 			c.errorf(x, "a pattern cannot be mixed with other constraints but a length")
 		default:
 			choices = append(choices, choice)
@@ -55,6 +55,16 @@ func (c *context) allowedValues(t *types.Type, list *syntax.List) (value.Value, 
 		return choices[0], true
 	}
 	return value.Mechanism(value.KindOneOf, choices...), true
+}
+
+func isRange(x syntax.Expr) bool {
+	_, ok := x.(*syntax.Range)
+	return ok
+}
+
+func isPattern(x syntax.Expr) bool {
+	_, ok := x.(*syntax.Pattern)
+	return ok
 }
 
 func (c *context) allowedChoice(t *types.Type, x syntax.Expr) (value.Value, bool) {

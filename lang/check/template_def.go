@@ -1,9 +1,12 @@
 package check
 
 import (
+	"slices"
+
 	"tandem/lang/ir"
 	"tandem/lang/syntax"
 	"tandem/lang/types"
+	"tandem/lang/value"
 )
 
 // Clauses 15.3 to 15.5: declared and modified templates.
@@ -16,6 +19,9 @@ func (c *context) defineTemplate(s *symbol, def *syntax.TemplateDef, place ir.Pl
 	}
 	c.checkModifiers(def, def.Modifiers)
 	c.checkDeclaredType(def.Name, v)
+	if !slices.ContainsFunc(def.Params, func(param *syntax.Param) bool { return param.Default == nil }) {
+		c.refuseItemName(def.Name, v.Type)
+	}
 	outerName := c.scopeName
 	defer func() { c.scopeName = outerName }()
 	if place == ir.Global {
@@ -42,17 +48,7 @@ func (c *context) baseOf(def *syntax.TemplateDef) *symbol {
 	if name, ok := def.Base.(*syntax.Ident); ok && name.Name == def.Name.Name {
 		return nil // reported when the body is checked
 	}
-	base := c.lookup(def.Base, nil)
-	restriction := ir.AnyTemplate
-	if base != nil && base.variable != nil {
-		restriction = base.variable.Sort
-	} else if base != nil && base.fn != nil {
-		restriction = base.fn.ResultSort
-	}
-	if own := sortOf(syntax.Sort{Template: true, Restriction: def.Restriction}); base != nil && !subsumes(own, restriction) {
-		c.errorf(def.Base, "a %s cannot modify %s, which is a less restricted %s", own, base.name, restriction)
-	}
-	return base
+	return c.lookup(def.Base, nil)
 }
 
 // templateBody writes a declared modification as one in line, whose base gets the parameters that it shares.
@@ -123,5 +119,9 @@ func (c *context) modifies(x *syntax.Modifies, want slot) ir.Expr {
 		return base
 	}
 	body := c.as(x.Body, slot{typ: typeOf(base), sort: ir.AnyTemplate, overlay: true, open: want.open})
-	return c.fold(&ir.Modified{Info: ir.Info{Pos: x.Pos(), Type: typeOf(base), Sort: ir.AnyTemplate}, Base: base, Body: body})
+	result := ir.Info{Pos: x.Pos(), Type: typeOf(base), Sort: ir.AnyTemplate}
+	if _, written := x.Body.(*syntax.Braces); !written {
+		return c.apply(result, func(args []value.Value) value.Value { return value.Modify(args[0], args[1]) }, base, body)
+	}
+	return c.fold(&ir.Modified{Info: result, Base: base, Body: body})
 }

@@ -41,7 +41,7 @@ func (c *context) defineType(s *symbol) {
 	if doc := s.def.Head().Doc; doc != nil {
 		t.Doc = doc.Text
 	}
-	s.typ, c.attributes[t] = t, c.attrs
+	s.typ, c.attributes[t], c.scopeName = t, c.attrs, s.name
 	c.withTypes(func() {
 		switch def := s.def.(type) {
 		case *syntax.TypeDef:
@@ -118,9 +118,9 @@ func (c *context) typeOfField(outer *types.Type, name *syntax.Ident) *types.Type
 	case outer.Kind == types.Port && name.Name == "address" && outer.Messages.Address != nil:
 		t = outer.Messages.Address
 	case outer.Kind == types.Map && name.Name == "from":
-		t = outer.Key
+		t = setOf(outer.Key)
 	case outer.Kind == types.Map && name.Name == "to":
-		t = outer.Elem
+		t = setOf(outer.Elem)
 	case i < 0:
 		return typeOf(c.bad(name, "%s has no field %s%s", outer, name.Name, source.Suggest(name.Name, outer.FieldNames())))
 	default:

@@ -1,6 +1,8 @@
 package ir
 
 import (
+	"slices"
+
 	"tandem/lang/pattern"
 	"tandem/lang/types"
 	"tandem/lang/value"
@@ -13,11 +15,19 @@ import (
 // and element(i, old) its value, laid over what was there.
 func (c *Compound) Build(base value.Value, key func(int) value.Value, element func(int, value.Value) value.Value) value.Value {
 	v := c.start(base)
+	var keys []value.Value
 	for i, e := range c.Elems {
 		var place *value.Value
 		switch {
 		case e.Key != nil:
-			place = v.ElementPlace(c.Type, key(i))
+			k := key(i)
+			if slices.ContainsFunc(keys, func(earlier value.Value) bool { return value.Equal(earlier, k) }) {
+				value.Failf("the key %s is given twice", k)
+			}
+			if _, checked := e.Key.(*Const); !checked || c.Type.Kind == types.Map {
+				keys = append(keys, k)
+			}
+			place = v.ElementPlace(c.Type, k)
 		case c.Type.Kind.IsList():
 			place = &v.Elems()[e.Position]
 		default:
@@ -28,11 +38,10 @@ func (c *Compound) Build(base value.Value, key func(int) value.Value, element fu
 		}
 	}
 	if c.ImplicitOmit && v.Kind() == value.KindRecord {
-		for i, field := range c.Type.Fields {
-			if field.Optional && !v.Elems()[i].IsBound() {
-				v.Elems()[i] = value.Omit
-			}
-		}
+		v.OmitUnbound()
+	}
+	if c.Whole && len(c.Elems) < c.Type.Size && v.HasRuns() {
+		return v.Slice(0, len(c.Elems)) // the runs stand for the rest of the array
 	}
 	return v
 }
@@ -65,6 +74,9 @@ func (m *Mechanism) Build(operand func(int) value.Value) value.Value {
 		if _, spread := x.(*AllFrom); !spread {
 			operands = append(operands, v)
 			continue
+		}
+		for v.Kind() == value.KindLength || v.Kind() == value.KindIfPresent {
+			v = v.Inner()
 		}
 		if v.Kind() != value.KindList {
 			value.Failf("all from needs a list of elements, not %s", v)

@@ -38,6 +38,8 @@ type Field struct {
 	Info
 	X     Expr
 	Index int
+	// ImplicitOmit makes a write that creates the record omit its other optional fields.
+	ImplicitOmit bool
 }
 
 // Index is an element of a list, a string or a map.
@@ -183,7 +185,7 @@ const (
 	Action       // items…
 	StopTestcase // reasons…
 
-	Create // [name]
+	Create // [name], [host]
 	CreateAlive
 	Start // a Call
 	Stop
@@ -209,7 +211,7 @@ const (
 
 	Activate   // a Call
 	Deactivate // [default]
-	Execute    // a Call, [timeout]
+	Execute    // a Call, [timeout], [host]
 	Evaluate   // anything, for its faults alone
 )
 

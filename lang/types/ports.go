@@ -7,6 +7,9 @@ import (
 
 // Connectable returns an error unless each port receives all that the other sends (clause 21.1.1).
 func Connectable(a, b *Type) error {
+	if a.Messages.unlisted() || b.Messages.unlisted() {
+		return nil
+	}
 	if len(a.Messages.Out) == 0 && len(b.Messages.Out) == 0 {
 		return fmt.Errorf("neither %s nor %s can send", a, b)
 	}
@@ -18,6 +21,9 @@ func Connectable(a, b *Type) error {
 
 // Mappable returns an error unless the system port passes on all that own sends, and own receives all that comes back.
 func Mappable(own, system *Type) error {
+	if own.Messages.unlisted() || system.Messages.unlisted() {
+		return nil
+	}
 	if len(own.Messages.Out) == 0 && len(system.Messages.In) == 0 {
 		return fmt.Errorf("%s cannot send and the system port %s cannot receive", own, system)
 	}
@@ -26,6 +32,8 @@ func Mappable(own, system *Type) error {
 	}
 	return carries(own.Messages.In, system.Messages.In, "the system port %s receives %s, which %s does not", system, own)
 }
+
+func (m *Messages) unlisted() bool { return m.AllIn || m.AllOut }
 
 func carries(list, needed []*Type, format string, from, to *Type) error {
 	for _, message := range needed {

@@ -114,7 +114,9 @@ type Item struct {
 // Messages says what a port type carries.
 type Messages struct {
 	In, Out []*Type
-	Address *Type // nil if the port type declares none
+	// AllIn and AllOut stand for the deprecated "all" in place of a list.
+	AllIn, AllOut bool
+	Address       *Type // nil if the port type declares none
 }
 
 // Member is a variable, constant, template, timer or port of a component type.

@@ -23,7 +23,7 @@ func Match(v, t Value) bool {
 	case KindIfPresent:
 		return v.kind == KindOmit || Match(v, t.Inner())
 	case KindComplement:
-		return !matchesAny(v, t.Elems())
+		return v.kind != KindOmit && !matchesAny(v, t.Elems())
 	case KindConjunct:
 		return !slices.ContainsFunc(t.Elems(), func(operand Value) bool { return !Match(v, operand) })
 	case KindImplies:

@@ -234,3 +234,29 @@ func WithoutKey(m, key Value) Value {
 	}
 	return (&object{typ: m.Type(), elems: sharedCopy(m.Elems()[:i], m.Elems()[i+2:])}).as(KindMap)
 }
+
+// OmitUnbound omits the optional fields of an owned record that have no value.
+func (v Value) OmitUnbound() {
+	for i, field := range v.Type().Fields {
+		if field.Optional && !v.Elems()[i].IsBound() {
+			v.Elems()[i] = Omit
+		}
+	}
+}
+
+// Modify returns base with what modification leaves unbound or unnamed kept, at any depth (clause 15.5).
+func Modify(base, modification Value) Value {
+	switch kind := modification.kind; {
+	case kind == KindUnbound || kind == KindUnnamed && base.IsBound():
+		return base.Share()
+	case kind == KindRecord && (base.kind == KindAny || base.kind == KindAnyOrNone):
+		base.Expand(modification.Type())
+	case kind != base.kind || !base.isStructured() || kind == KindUnion && !sameAlternative(base, modification):
+		return modification
+	}
+	v := modification.clone()
+	for i := range min(v.Len(), base.Len()) {
+		v.Elems()[i] = Modify(base.Elems()[i], v.Elems()[i])
+	}
+	return v
+}

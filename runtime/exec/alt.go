@@ -6,6 +6,7 @@ import (
 
 	"tandem/lang/ir"
 	"tandem/lang/value"
+	"tandem/runtime/sched"
 )
 
 // happened reports whether the event of a branch has happened, and if so consumes it.
@@ -14,7 +15,7 @@ type happened func(*frame) bool
 func (c *compiler) alt(s *ir.Alt) stmt {
 	what := awaited(s.Branches)
 	if s.Interleave {
-		return c.interleave(s, what)
+		return c.interleave(s, what, false)
 	}
 	locals, once, site := c.sequence(s.Locals), c.branches(s.Branches), c.site(s.Pos)
 	look := func(f *frame) flow {
@@ -69,14 +70,22 @@ func (th *thread) await(f *frame, look stmt, what string, noDefault bool) flow {
 
 // alternatives compiles the body of an altstep, which is looked at once for each snapshot.
 func (c *compiler) alternatives(s *ir.Alt) stmt {
-	locals, once := c.sequence(s.Locals), c.branches(s.Branches)
-	return withLocalTimers(s.Locals, func(f *frame) flow {
-		locals(f)
-		if how := once(f); how != flowReturn {
+	var look stmt
+	if s.Interleave {
+		look = c.interleave(s, awaited(s.Branches), true)
+	} else {
+		locals, once := c.sequence(s.Locals), c.branches(s.Branches)
+		look = withLocalTimers(s.Locals, func(f *frame) flow {
+			locals(f)
+			return once(f)
+		})
+	}
+	return func(f *frame) flow {
+		if how := look(f); how != flowReturn {
 			return how
 		}
 		return flowNext
-	})
+	}
 }
 
 func (c *compiler) branches(list []*ir.Branch) stmt {
@@ -184,9 +193,23 @@ func (c *compiler) activate(x *ir.Op) expr {
 	fn, args := c.function(call.Func), c.detached(call)
 	return func(f *frame) value.Value {
 		d := &activation{fn: fn, args: args(f)}
+		keepTimers(d.args)
 		d.Entity = value.Entity{Name: "default " + fn.Name, Of: d}
 		f.th.defaults = append(f.th.defaults, d)
 		return d.Value()
+	}
+}
+
+// keepTimers lets the timers that a default is given outlive the block that declares them.
+func keepTimers(args []value.Value) {
+	for _, arg := range args {
+		if arg.Kind() == value.KindList {
+			keepTimers(arg.Elems())
+		} else if arg.Kind() == value.KindEntity {
+			if t, ok := arg.Entity().Of.(*sched.Timer); ok {
+				t.Kept = true
+			}
+		}
 	}
 }
 

@@ -169,11 +169,10 @@ func (c *compiler) results(x *ir.Call, copies bool) func(*frame) func(params []v
 		}
 		return func(params []value.Value) {
 			for i, r := range results {
-				v := params[r.param]
-				if f.th.held = v; v.IsBound() {
-					v = r.convert(f)
+				// An out parameter that was never assigned leaves its argument as it was.
+				if f.th.held = params[r.param]; f.th.held.IsBound() {
+					targets[i].store(r.convert(f))
 				}
-				targets[i].store(v)
 			}
 		}
 	}

@@ -11,10 +11,18 @@ import (
 
 func (c *compiler) create(x *ir.Op) expr {
 	return c.apply(x.Args, func(f *frame, args []value.Value) value.Value {
+		requireLocal(args[1])
 		child := f.th.spawn(textOrEmpty(args[0]), x.Type, x.Code == ir.CreateAlive)
 		child.initMembers()
 		return child.component.Value()
 	})
+}
+
+// requireLocal checks the host of create or execute, which may be unbound.
+func requireLocal(host value.Value) {
+	if !slices.Contains([]string{"", "localhost", "127.0.0.1", "::1"}, textOrEmpty(host)) {
+		value.Failf("there is no host %s: every component runs on localhost", host)
+	}
 }
 
 func (th *thread) spawn(name string, t *types.Type, alive bool) *thread {
@@ -31,8 +39,29 @@ func parallel(v value.Value) *sched.Component {
 	return component
 }
 
-// launch starts a behaviour on component; then, if it is not nil, gets the result of one that runs to its end.
-func (th *thread) launch(component *sched.Component, fn *function, args []value.Value, then func(value.Value)) {
+// launcher is a compiled call that runs on another component.
+type launcher struct {
+	fn        *function
+	arguments func(*frame) []value.Value
+	// defaults are evaluated on that component, whose variables they may use.
+	defaults map[int]expr
+}
+
+func (c *compiler) launcher(x *ir.Call) *launcher {
+	l, given := &launcher{fn: c.function(x.Func), defaults: map[int]expr{}}, *x
+	given.Args = slices.Clone(x.Args)
+	for i, arg := range x.Args {
+		if _, known := arg.(*ir.Const); arg != nil && !known && arg == x.Func.Params[i].Init {
+			l.defaults[i], given.Args[i] = c.stored(arg), nil
+		}
+	}
+	l.arguments = c.detached(&given)
+	return l
+}
+
+// launch starts the behaviour on component; then, if it is not nil, gets the result of one that runs to its end.
+func (l *launcher) launch(th *thread, component *sched.Component, args []value.Value, then func(value.Value)) {
+	fn := l.fn
 	if fn.RunsOn != nil && (component.Type == nil || !types.Compatible(component.Type, fn.RunsOn)) {
 		value.Failf("%s runs on %s, which does not fit %s", fn.Name, fn.RunsOn, component.Name)
 	}
@@ -40,6 +69,12 @@ func (th *thread) launch(component *sched.Component, fn *function, args []value.
 	child.start(fn.Name, func() {
 		// Defaults do not outlive a behaviour (clause 21.3.2).
 		child.defaults = nil
+		for i := 0; len(l.defaults) > 0 && i < len(args); i++ {
+			if compute := l.defaults[i]; compute != nil {
+				args[i] = compute(child.push(nil, 0))
+				child.pop()
+			}
+		}
 		if result := child.invoke(fn, args); then != nil {
 			then(result)
 		}
@@ -48,10 +83,9 @@ func (th *thread) launch(component *sched.Component, fn *function, args []value.
 }
 
 func (c *compiler) start(x *ir.Op) expr {
-	call := x.Args[0].(*ir.Call)
-	target, fn, args := c.expr(x.Target.X), c.function(call.Func), c.detached(call)
+	target, l := c.expr(x.Target.X), c.launcher(x.Args[0].(*ir.Call))
 	return func(f *frame) value.Value {
-		f.th.launch(parallel(target(f)), fn, args(f), nil)
+		l.launch(f.th, parallel(target(f)), l.arguments(f), nil)
 		return value.Value{}
 	}
 }
@@ -158,20 +192,20 @@ func (c *compiler) stores(list []*ir.Store) func(*frame, value.Value) {
 
 func (c *compiler) callComponent(s *ir.CallComponent) stmt {
 	target, limit := c.expr(s.Component), c.optional(s.Time)
-	fn, arguments, results := c.function(s.Call.Func), c.detached(s.Call), c.results(s.Call, true)
+	fn, l, results := s.Call.Func, c.launcher(s.Call), c.results(s.Call, true)
 	storeValue, storeVerdict := c.store(s.Value), c.store(s.Verdict)
 	onTimeout := c.handler(s.OnTimeout, "the call of "+fn.Name+" timed out")
 	onStop := c.handler(s.OnStop, "the component was stopped during the call of "+fn.Name)
 	return func(f *frame) flow {
 		th, component := f.th, parallel(target(f))
-		args, copyOut := arguments(f), results(f)
+		args, copyOut := l.arguments(f), results(f)
 		timer := th.component.NewTimer("")
 		defer timer.Stop()
 		if seconds := limit(f); seconds.IsBound() {
 			timer.Start(seconds.Duration())
 		}
 		var result *value.Value
-		th.launch(component, fn, args, func(v value.Value) { result = &v })
+		l.launch(th, component, args, func(v value.Value) { result = &v })
 		for !component.Done() {
 			if timer.Timeout() {
 				component.Stop()
@@ -180,11 +214,11 @@ func (c *compiler) callComponent(s *ir.CallComponent) stmt {
 			component.Watch(th.component)
 			th.block("the end of " + fn.Name + " on " + component.Name)
 		}
-		if storeVerdict != nil {
-			storeVerdict(f, component.Verdict.Value())
-		}
 		if result == nil {
 			return onStop(f)
+		}
+		if storeVerdict != nil {
+			storeVerdict(f, component.Verdict.Value())
 		}
 		if copyOut != nil {
 			copyOut(args)

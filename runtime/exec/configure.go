@@ -43,8 +43,6 @@ func portOf(component *sched.Component, x *ir.Endpoint, keys []value.Value) *sch
 		return realm.SystemPort(x.Name, x.Type) // declared with pco
 	case member < 0:
 		value.Failf("%s has no port %s", component.Name, x.Name)
-	case !component.Alive():
-		value.Failf("%s has ended, and its ports with it", component.Name)
 	}
 	t, name := component.Type.Members[member].Type, x.Name
 	var v value.Value
@@ -71,6 +69,11 @@ func (c *compiler) join(x *ir.Op) expr {
 	first, second := c.endpoint(x.Args[0].(*ir.Endpoint)), c.endpoint(x.Args[1].(*ir.Endpoint))
 	return func(f *frame) value.Value {
 		a, b := first(f)[0], second(f)[0]
+		for _, p := range [...]*sched.Port{a, b} {
+			if !p.Owner().Alive() {
+				value.Failf("%s has ended, and its ports with it", p.Owner().Name)
+			}
+		}
 		fits, join := types.Connectable, sched.Connect
 		if x.Code == ir.Map {
 			fits, join = types.Mappable, sched.Map
@@ -103,7 +106,11 @@ func (c *compiler) separate(x *ir.Op) expr {
 	}
 	second := c.endpoint(x.Args[1].(*ir.Endpoint))
 	return func(f *frame) value.Value {
-		pair(first(f)[0], second(f)[0])
+		a, b := first(f)[0], second(f)[0]
+		if x.Code == ir.Unmap && a.IsSystem() == b.IsSystem() {
+			value.Failf("unmap needs one system port and one port of a component, not %s and %s", a, b)
+		}
+		pair(a, b)
 		return value.Value{}
 	}
 }

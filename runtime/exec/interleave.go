@@ -31,7 +31,8 @@ func (s *strand) report(state strandState) {
 // strandDropped unwinds a strand whose interleave has been left.
 type strandDropped struct{}
 
-func (c *compiler) interleave(s *ir.Alt, what string) stmt {
+// interleave compiles the statement, or the body of an altstep, which does not wait for its first event.
+func (c *compiler) interleave(s *ir.Alt, what string, isAltstep bool) stmt {
 	locals, site := c.sequence(s.Locals), c.site(s.Pos)
 	branches := make([]stmt, len(s.Branches))
 	for i := range s.Branches {
@@ -45,8 +46,11 @@ func (c *compiler) interleave(s *ir.Alt, what string) stmt {
 			strands[i], stop = newStrand(f, branch)
 			defer stop()
 		}
-		for th := f.th; len(strands) > 0; {
+		for th, first := f.th, true; len(strands) > 0; first = false {
 			how := th.advance(&strands)
+			if how == flowBlocked && first && isAltstep {
+				return how
+			}
 			if f.site = site; how == flowBlocked && !s.NoDefault {
 				if how = th.tryDefaults(); how == flowNext {
 					how = flowBreak

@@ -57,6 +57,7 @@ type Test struct {
 
 	args    []value.Value
 	limit   value.Value    // the timeout of execute, if bound
+	host    value.Value    // the host of execute, if bound
 	results *[]value.Value // where a control part wants its out and inout arguments
 }
 

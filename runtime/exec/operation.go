@@ -117,6 +117,7 @@ func (c *compiler) stopTestcase(x *ir.Op) expr {
 func (c *compiler) execute(x *ir.Op) expr {
 	call := x.Args[0].(*ir.Call)
 	args, results, limit := c.detached(call), c.results(call, true), c.optional(x.Args[1])
+	host := c.optional(x.Args[2])
 	return func(f *frame) value.Value {
 		r := f.th.run
 		if r.execute == nil {
@@ -126,6 +127,7 @@ func (c *compiler) execute(x *ir.Op) expr {
 		if test.limit = limit(f); test.limit.IsBound() {
 			test.limit.Duration()
 		}
+		test.host = host(f)
 		var params []value.Value
 		test.results = &params
 		outcome := r.execute(test)

@@ -120,11 +120,14 @@ func (th *thread) take(p *sched.Port, kind event.Kind, differences []value.Diffe
 }
 
 func (c *compiler) receive(b *ir.Branch) happened {
-	r := c.filter(b)
+	r, byAddress := c.filter(b), b.From != nil && b.From.Head().Type.Kind != types.Component
 	return c.ports(b.Target, func(f *frame, p *sched.Port) bool {
 		head := p.Head()
 		if head == nil {
 			return false
+		}
+		if byAddress && p.IsConnected() {
+			value.Failf("%s is connected, so a sender is a component and not an address", p.Name)
 		}
 		if !r.accepts(f, head) {
 			if b.Kind == ir.Trigger {

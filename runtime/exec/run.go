@@ -74,6 +74,9 @@ func (m *Machine) Run(ctx context.Context, test Test, setup Setup) Outcome {
 	if test.NeedsArguments {
 		return Outcome{Verdict: value.Error, Reason: "it has parameters without defaults, so only a control part can run it"}
 	}
+	if err := value.Try(func() { requireLocal(test.host) }); err != nil {
+		return Outcome{Verdict: value.Error, Reason: err.Error()}
+	}
 	if setup.IUT != nil {
 		if _, err := r.start(ctx, "iut", setup.IUT, nil, setup.IUTLinks); err != nil {
 			return Outcome{Verdict: value.Error, Reason: "the reference IUT: " + err.Error()}

@@ -16,7 +16,14 @@ func (c *compiler) place(x ir.Expr) place {
 	switch x := x.(type) {
 	case *ir.Field:
 		container, t, i := c.place(x.X), x.X.Head().Type, x.Index
-		return func(f *frame) *value.Value { return container(f).FieldPlace(t, i) }
+		return func(f *frame) *value.Value {
+			p := container(f)
+			if x.ImplicitOmit && !p.IsPresent() {
+				p.Expand(t)
+				p.OmitUnbound()
+			}
+			return p.FieldPlace(t, i)
+		}
 	case *ir.Index:
 		container, index, t := c.place(x.X), c.expr(x.Index), x.X.Head().Type
 		return func(f *frame) *value.Value {

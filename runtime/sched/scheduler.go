@@ -116,6 +116,12 @@ func (s *Scheduler) Run(ctx context.Context, main *Realm) {
 			s.look()
 		}
 	}
+	// A component runs from the moment that it is started, so each gets its first turn.
+	for n := s.runnable.len(); n > 0 && !s.abandoned; n-- {
+		if c := s.runnable.pop(); c.yield == nil && c.realm == main {
+			s.turn(c)
+		}
+	}
 	s.Close()
 }
 

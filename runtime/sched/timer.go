@@ -22,6 +22,8 @@ type Timer struct {
 	value.Entity
 	// Default is the declared duration; it may be unbound.
 	Default value.Value
+	// Kept lets the timer run on after the end of the block that declares it.
+	Kept bool
 
 	owner           *Component
 	state           timerState
@@ -43,10 +45,14 @@ func (c *Component) NewTimer(name string) *Timer {
 
 // DropTimers ends the lives of all but the component's first keep timers.
 func (c *Component) DropTimers(keep int) {
+	keep = min(keep, len(c.Timers))
 	for _, t := range c.Timers[keep:] {
-		t.cancel()
+		if !t.Kept || !c.Alive() {
+			t.cancel()
+		}
 	}
-	c.Timers = slices.Delete(c.Timers, keep, len(c.Timers))
+	kept := slices.DeleteFunc(c.Timers[keep:], func(t *Timer) bool { return !t.Kept || !c.Alive() })
+	c.Timers = c.Timers[:keep+len(kept)]
 }
 
 func later(now, d time.Duration) time.Duration { return min(now+d, value.Forever) }
