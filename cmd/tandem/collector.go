@@ -9,7 +9,8 @@ import (
 
 const (
 	// minimumHeap is how far the heap grows before a collection, however little of it is live.
-	minimumHeap = 32 << 20
+	// More is slower: fresh pages cost more than the collections that they save.
+	minimumHeap = 12 << 20
 	// goMinimumHeap is the same for Go itself at GOGC=100. It scales with GOGC.
 	goMinimumHeap = 4 << 20
 )

@@ -68,7 +68,7 @@ func (c *context) branch(b *syntax.Branch) *ir.Branch {
 			c.notAnEvent(event)
 		}
 	default:
-		if fn, _ := c.behaviourCall(event, "a branch that is no operation", ir.Altstep); fn != nil {
+		if fn, _ := c.behaviourCall(event, "this branch", ir.Altstep); fn != nil {
 			result = c.invocation(event.(*syntax.Call), fn, true)
 		}
 	}

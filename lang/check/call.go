@@ -2,6 +2,7 @@ package check
 
 import (
 	"slices"
+	"strings"
 
 	"tandem/lang/ir"
 	"tandem/lang/source"
@@ -158,7 +159,7 @@ func (c *context) arrange(callee string, names []string, args []syntax.Expr) []s
 			c.errorf(arg, "after a named argument, every argument must be named")
 			continue
 		case i >= len(names):
-			c.errorf(arg, "too many arguments: %s has %d parameters", callee, len(names))
+			c.errorf(arg, "too many arguments: %s takes at most %d", callee, len(names))
 			return arranged
 		}
 		if given[i] {
@@ -301,11 +302,18 @@ func overlap(a, b []ir.Expr) bool {
 	return len(a) != len(b)
 }
 
+func article(noun string) string {
+	if strings.ContainsAny(noun[:1], "aeiou") {
+		return "an " + noun
+	}
+	return "a " + noun
+}
+
 // behaviourCall returns the behaviour that x calls, as the argument of start, call, activate or execute.
 func (c *context) behaviourCall(x syntax.Expr, operation string, kinds ...ir.FuncKind) (*ir.Func, []syntax.Expr) {
 	call, ok := x.(*syntax.Call)
 	if !ok {
-		c.errorf(x, "%s needs a call of a %s, with parentheses", operation, kinds[0])
+		c.errorf(x, "%s needs a call of %s, with parentheses", operation, article(kinds[0].String()))
 		return nil, nil
 	}
 	s := c.lookup(call.Fun, nil)
@@ -316,7 +324,7 @@ func (c *context) behaviourCall(x syntax.Expr, operation string, kinds ...ir.Fun
 	case s == nil && plain:
 		c.unknown(name, kinds[0].String(), nil)
 	case s == nil || s.fn != nil || s.typ != nil || s.variable != nil:
-		c.errorf(x, "%s needs a %s, which %s is not", operation, kinds[0], call.Fun.Text())
+		c.errorf(x, "%s needs %s, which %s is not", operation, article(kinds[0].String()), call.Fun.Text())
 	}
 	return nil, nil
 }

@@ -38,6 +38,7 @@ type checker struct {
 	attributes  map[*types.Type]*attributeScope
 	usageOf     map[*ir.Func]*usage
 	usages      []*usage
+	spare       *usage
 
 	nesting     int      // of the definitions being resolved
 	typeNesting int      // of the types being resolved

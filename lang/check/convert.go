@@ -157,9 +157,10 @@ func (c *context) exactly(x ir.Expr, t *types.Type) ir.Expr {
 // numbered turns the integers of a value or template into values of an enumeration that has spare numbers.
 func numbered(v value.Value, t *types.Type) value.Value {
 	switch v.Kind() {
-	case value.KindInt:
-		return value.Convert(value.Enum(t, v.Int()), t)
-	case value.KindBig:
+	case value.KindInt, value.KindBig:
+		if v.IsInt() {
+			return value.Convert(value.Enum(t, v.Int()), t)
+		}
 		value.Failf("%s is not a value of %s", v, t)
 	case value.KindOneOf, value.KindComplement, value.KindIfPresent:
 		operands := make([]value.Value, len(v.Elems()))
@@ -178,7 +179,7 @@ func (c *context) convertByDefault(x ir.Expr, to *types.Type) ir.Expr {
 	}
 	i := defaultAlternative(to)
 	if i < 0 {
-		return c.badAt(x, "this is %s, but %s is needed", describeType(typeOf(x)), describeType(to))
+		return c.badAt(x, "expected %s, found %s", to, typeOf(x))
 	}
 	inner := c.convert(x, to.Fields[i].Type)
 	return c.check(inner, ir.Info{Pos: x.Head().Pos, Type: to, Sort: x.Head().Sort}, func(v value.Value) value.Value {

@@ -37,6 +37,7 @@ type usage struct {
 	pcos    []*ir.PCO
 	points  []string
 	callers []*usage
+	active  bool // it does or calls anything
 	// isCall keeps the traits that concern only the code as written from passing to the callers.
 	isCall bool
 	// isolated does the same for all but the PCOs: the code runs on another component.
@@ -44,7 +45,10 @@ type usage struct {
 }
 
 func (k *checker) newUsage() *usage {
-	u := &usage{}
+	u := k.spare
+	if k.spare = nil; u == nil {
+		u = &usage{}
+	}
 	k.usages = append(k.usages, u)
 	return u
 }
@@ -59,6 +63,7 @@ func (k *checker) usageFor(fn *ir.Func) *usage {
 }
 
 func (u *usage) calls(callee *usage) {
+	u.active = true
 	if n := len(callee.callers); n == 0 || callee.callers[n-1] != u {
 		callee.callers = append(callee.callers, u)
 	}
@@ -67,6 +72,7 @@ func (u *usage) calls(callee *usage) {
 // note records that the code being checked has the traits.
 func (c *context) note(at syntax.Node, what string, traits ...trait) {
 	for _, t := range traits {
+		c.usage.active = true
 		if c.usage.traits[t] == nil {
 			c.usage.traits[t] = &witness{what, at.Pos()}
 		}
@@ -75,7 +81,7 @@ func (c *context) note(at syntax.Node, what string, traits ...trait) {
 
 func (c *context) notePCO(pco *ir.PCO) {
 	if !slices.Contains(c.usage.pcos, pco) {
-		c.usage.pcos = append(c.usage.pcos, pco)
+		c.usage.pcos, c.usage.active = append(c.usage.pcos, pco), true
 	}
 }
 
@@ -91,6 +97,13 @@ func (c *context) within(check func()) *usage {
 // forbidding refuses a trait in the code that check visits; place names that code.
 func (c *context) forbidding(t trait, place string, check func()) {
 	inner := c.within(check)
+	if !inner.active {
+		// Most stretches do nothing of note, and leave nothing behind.
+		if last := len(c.usages) - 1; c.usages[last] == inner {
+			c.usages, c.spare = c.usages[:last], inner
+		}
+		return
+	}
 	c.usage.calls(inner)
 	c.lastly = append(c.lastly, func() {
 		if w := inner.traits[t]; w != nil {

@@ -1,7 +1,6 @@
 package check
 
 import (
-	"math"
 	"slices"
 
 	"tandem/lang/ir"
@@ -49,8 +48,8 @@ func (c *context) buildEnum(t *types.Type, x *syntax.EnumType) {
 func (c *context) itemRange(x syntax.Expr) [2]int64 {
 	number := func(x syntax.Expr) int64 {
 		v, _ := c.known(x, slot{typ: integerType})
-		if v.Kind() == value.KindBig {
-			c.errorf(x, "the number of an enumerated value must fit in 64 bits")
+		if v.Kind() == value.KindBig || v.Int() > value.MaxEnumNumber || v.Int() < -value.MaxEnumNumber {
+			c.errorf(x, "the number of an enumerated value must fit in 56 bits")
 		}
 		return v.Int()
 	}
@@ -130,6 +129,6 @@ func (c *context) byName(x ir.Expr, t *types.Type) ir.Expr {
 		} else if item != nil && shared(*item) {
 			value.Failf("%s has different numbers in %s and %s, so the two cannot be compared", item.Name, from, t)
 		}
-		return value.Enum(t, math.MinInt64)
+		return value.Enum(t, -value.MaxEnumNumber-1)
 	})
 }

@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"tandem/lang/ir"
 	"tandem/lang/ops"
 	"tandem/lang/predef"
@@ -65,41 +67,40 @@ func valuesOf(xs []ir.Expr) []value.Value {
 // foldingOf returns what must be constant for x to be, and how x is then evaluated.
 func foldingOf(x ir.Expr) (operands []ir.Expr, evaluate func() value.Value) {
 	switch x := x.(type) {
-	case *ir.Check:
-		return []ir.Expr{x.X}, func() value.Value { return x.Func(valueOf(x.X)) }
-	case *ir.Apply:
-		return x.Operands, func() value.Value { return x.Func(valuesOf(x.Operands)) }
-	case *ir.Unary:
-		return []ir.Expr{x.X}, func() value.Value { return ops.Unary(x.Op)(valueOf(x.X)) }
-	case *ir.Binary:
-		return []ir.Expr{x.X, x.Y}, func() value.Value { return ops.Binary(x.Op)(valueOf(x.X), valueOf(x.Y)) }
 	case *ir.Compound:
-		return leavesOf(x, nil), func() value.Value { return layOver(value.Value{}, x) }
+		return leavesOf(x, make([]ir.Expr, 0, len(x.Elems))), func() value.Value { return layOver(value.Value{}, x) }
 	case *ir.Modified:
-		return leavesOf(x.Body, []ir.Expr{x.Base}), func() value.Value { return layOver(valueOf(x.Base), x.Body) }
-	case *ir.Mechanism:
-		for _, operand := range x.Operands {
-			if all, ok := operand.(*ir.AllFrom); ok {
-				operand = all.X
-			}
-			operands = append(operands, operand)
-		}
-		return operands, func() value.Value { return x.Build(func(i int) value.Value { return valueOf(operands[i]) }) }
-	case *ir.Pattern:
-		for _, part := range x.Parts {
-			operands = append(operands, part.X)
-		}
-		return operands, func() value.Value { return x.Build(func(i int) value.Value { return valueOf(operands[i]) }) }
-	case *ir.Predefined:
-		return x.Args, foldingOfCall(x)
+		return leavesOf(x.Body, append(make([]ir.Expr, 0, 8), x.Base)), func() value.Value { return layOver(value.Value{}, x) }
 	}
-	return nil, nil
+	operands, pure := ir.Operands(x)
+	known := func(i int) value.Value { return valueOf(operands[i]) }
+	switch x := x.(type) {
+	case *ir.Check:
+		evaluate = func() value.Value { return x.Func(known(0)) }
+	case *ir.Apply:
+		evaluate = func() value.Value { return x.Func(valuesOf(operands)) }
+	case *ir.Unary:
+		evaluate = func() value.Value { return ops.Unary(x.Op)(known(0)) }
+	case *ir.Binary:
+		evaluate = func() value.Value { return ops.Binary(x.Op)(known(0), known(1)) }
+	case *ir.Mechanism:
+		operands, evaluate = slices.Clone(operands), func() value.Value { return x.Build(known) }
+		for i, operand := range operands {
+			if all, ok := operand.(*ir.AllFrom); ok {
+				operands[i] = all.X
+			}
+		}
+	case *ir.Pattern:
+		evaluate = func() value.Value { return x.Build(known) }
+	case *ir.Predefined:
+		if pure {
+			evaluate = foldingOfCall(x)
+		}
+	}
+	return operands, evaluate
 }
 
 func foldingOfCall(x *ir.Predefined) func() value.Value {
-	if x.Func.Impure || x.Type == nil {
-		return nil
-	}
 	return func() value.Value {
 		call := &predef.Call{Types: make([]*types.Type, len(x.Args)), NoCase: x.NoCase}
 		for i, arg := range x.Args {
@@ -114,7 +115,10 @@ func leavesOf(x ir.Expr, leaves []ir.Expr) []ir.Expr {
 	switch x := x.(type) {
 	case *ir.Compound:
 		for _, e := range x.Elems {
-			leaves = leavesOf(e.Value, append(leaves, e.Key))
+			if e.Key != nil {
+				leaves = append(leaves, e.Key)
+			}
+			leaves = leavesOf(e.Value, leaves)
 		}
 		return leaves
 	case *ir.Check:

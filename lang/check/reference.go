@@ -73,7 +73,7 @@ func (c *context) use(x syntax.Expr, s *symbol, want slot) ir.Expr {
 	case s.fn.Kind == ir.TemplateFunc || s.fn.Kind == ir.LocalTemplate:
 		return c.invoke(x, s.fn, nil, want)
 	}
-	return c.bad(x, "%s is a %s, so a call needs parentheses", s.name, s.fn.Kind)
+	return c.bad(x, "%s is %s, so a call needs parentheses", s.name, article(s.fn.Kind.String()))
 }
 
 func (c *context) read(x syntax.Expr, s *symbol, want slot) ir.Expr {

@@ -10,10 +10,10 @@ import (
 
 // Equal reports whether two values of compatible types are the same. Unbound equals only unbound.
 func Equal(a, b Value) bool {
-	if a.kind != b.kind {
+	if a.Kind() != b.Kind() {
 		return false
 	}
-	switch a.kind {
+	switch a.Kind() {
 	case KindFloat:
 		return compareFloats(a.Float(), b.Float()) == 0
 	case KindBig:
@@ -32,22 +32,22 @@ func Equal(a, b Value) bool {
 		}
 		return slices.EqualFunc(a.Elems(), b.Elems(), Equal)
 	}
-	return a.n == b.n && (!a.IsMechanism() || a.p == b.p)
+	return a.word == b.word && (!a.IsMechanism() || a.p == b.p)
 }
 
 func sameAlternative(a, b Value) bool {
-	return a.Type().Fields[a.n].Name == b.Type().Fields[b.n].Name
+	return a.Type().Fields[a.number()].Name == b.Type().Fields[b.number()].Name
 }
 
 // Compare orders two integers, floats or enumerated values.
 func Compare(a, b Value) int {
 	switch {
-	case a.kind == KindFloat:
+	case a.Kind() == KindFloat:
 		return compareFloats(a.Float(), b.Float())
-	case a.kind == KindBig || b.kind == KindBig:
+	case a.Kind() == KindBig || b.Kind() == KindBig:
 		return a.Big().Cmp(b.Big())
 	}
-	return cmp.Compare(a.n, b.n)
+	return cmp.Compare(a.Int(), b.Int())
 }
 
 // compareFloats follows clause 7.1.3: not_a_number is the greatest float, and -0.0 is less than 0.0.

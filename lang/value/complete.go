@@ -12,25 +12,25 @@ import (
 func (v Value) IsValue() bool {
 	if v.isStructured() {
 		for _, elem := range v.Elems() {
-			if (elem.kind == KindUnbound || elem.kind >= KindRecord) && !elem.IsValue() {
+			if (elem.Kind() == KindUnbound || elem.Kind() >= KindRecord) && !elem.IsValue() {
 				return false
 			}
 		}
 		return true
 	}
-	return v.kind != KindUnbound && !v.IsMechanism()
+	return v.Kind() != KindUnbound && !v.IsMechanism()
 }
 
 // IsComplete reports whether the value or template v is initialised at every depth.
 func (v Value) IsComplete() bool {
-	if v.isStructured() || v.hasOperands() && v.kind != KindRange {
+	if v.isStructured() || v.hasOperands() && v.Kind() != KindRange {
 		for _, elem := range v.Elems() {
-			if (elem.kind == KindUnbound || elem.kind >= KindRecord) && !elem.IsComplete() {
+			if (elem.Kind() == KindUnbound || elem.Kind() >= KindRecord) && !elem.IsComplete() {
 				return false
 			}
 		}
 	}
-	return v.kind != KindUnbound
+	return v.Kind() != KindUnbound
 }
 
 // Concrete returns the value that template t stands for when it is sent. A field that an open
@@ -51,16 +51,16 @@ func concrete(t Value, path string) (Value, error) {
 	switch {
 	case t.IsValue():
 		return t, nil
-	case t.kind == KindUnbound:
+	case t.Kind() == KindUnbound:
 		return t, fmt.Errorf("%s is not initialised", subject(path))
-	case t.kind == KindUnnamed:
+	case t.Kind() == KindUnnamed:
 		return t, fmt.Errorf("%s has no default, so it needs a value", subject(path))
 	case t.IsMechanism():
 		return t, fmt.Errorf("%s is %s, not a specific value", subject(path), t)
 	}
 	v := t.clone()
 	for i, elem := range v.Elems() {
-		if elem.kind == KindUnnamed && v.kind == KindRecord {
+		if elem.Kind() == KindUnnamed && v.Kind() == KindRecord {
 			elem = defaultOf(v.Type().Fields[i])
 		}
 		if !elem.IsValue() {
@@ -88,11 +88,11 @@ func defaultOf(field *types.Field) Value {
 
 // step returns the notation that selects element i of a structured value.
 func (v Value) step(i int) string {
-	switch v.kind {
+	switch v.Kind() {
 	case KindRecord:
 		return "." + v.Type().Fields[i].Name
 	case KindUnion:
-		return "." + v.Type().Fields[v.n].Name
+		return "." + v.Type().Fields[v.number()].Name
 	}
 	return fmt.Sprintf("[%d]", i+v.Type().Low)
 }
@@ -109,8 +109,8 @@ func (v Value) IsSpecific() bool {
 	if v.isStructured() {
 		return !slices.ContainsFunc(v.Elems(), func(elem Value) bool { return !elem.IsSpecific() })
 	}
-	return v.kind <= KindUnnamed
+	return v.Kind() <= KindUnnamed
 }
 
 // AdmitsOmit reports whether the template v matches an omitted field.
-func (v Value) AdmitsOmit() bool { return v.IsBound() && v.kind != KindUnnamed && Match(Omit, v) }
+func (v Value) AdmitsOmit() bool { return v.IsBound() && v.Kind() != KindUnnamed && Match(Omit, v) }

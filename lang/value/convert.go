@@ -8,7 +8,7 @@ import (
 // It faults if a specific value, at any depth, is not one of t's.
 func Convert(v Value, t *types.Type) Value {
 	switch {
-	case !v.IsPresent() || v.kind == KindNull || t.Kind == types.Any:
+	case !v.IsPresent() || v.Kind() == KindNull || t.Kind == types.Any:
 		return v
 	case v.hasOperands():
 		return convertOperands(v, t)
@@ -17,7 +17,7 @@ func Convert(v Value, t *types.Type) Value {
 	case v.isStructured():
 		v = convertStructure(v, t)
 	case t.Kind == types.Enumerated:
-		v = Enum(t, v.n)
+		v = Enum(t, v.Int())
 	}
 	Admit(v, t)
 	return v
@@ -28,10 +28,10 @@ func Conforms(v Value, t *types.Type) error { return Try(func() { Convert(v, t) 
 
 // Admit faults if v breaks a constraint of t itself. It leaves the fields' own types alone.
 func Admit(v Value, t *types.Type) {
-	if v.kind == KindWide && t.Kind == types.Charstring {
+	if v.Kind() == KindWide && t.Kind == types.Charstring {
 		Failf("%s is not a charstring: it has characters outside ASCII", v)
 	}
-	if !v.IsPresent() || v.IsMechanism() || v.kind == KindNull {
+	if !v.IsPresent() || v.IsMechanism() || v.Kind() == KindNull {
 		return
 	}
 	for limited := t; limited != nil; limited = limited.Base {
@@ -45,7 +45,7 @@ func admits(allowed, v Value) bool {
 	switch {
 	case !v.isStructured() || v.IsValue():
 		return Match(v, allowed)
-	case allowed.kind == KindLength && v.kind == KindList:
+	case allowed.Kind() == KindLength && v.Kind() == KindList:
 		// An unfinished list or a template can still be too long.
 		low, _ := spanOfAll(v.Elems())
 		_, high := allowed.Lengths()
@@ -55,10 +55,10 @@ func admits(allowed, v Value) bool {
 }
 
 func convertOperands(v Value, t *types.Type) Value {
-	converted := Mechanism(v.kind, v.Elems()...)
-	converted.n = v.n
+	converted := Mechanism(v.Kind(), v.Elems()...)
+	converted.word = v.word
 	operands := converted.Elems()
-	switch v.kind {
+	switch v.Kind() {
 	case KindRange:
 		return v
 	case KindLength:
@@ -73,7 +73,7 @@ func convertOperands(v Value, t *types.Type) Value {
 }
 
 func convertStructure(v Value, t *types.Type) Value {
-	if v.kind == KindUnion {
+	if v.Kind() == KindUnion {
 		return convertUnion(v, t)
 	}
 	if t.Kind == types.Array && v.Len() != t.Size && !v.HasRuns() {
@@ -83,23 +83,23 @@ func convertStructure(v Value, t *types.Type) Value {
 	for i, elem := range v.Elems() {
 		elemType := t.Elem
 		switch {
-		case v.kind == KindRecord:
+		case v.Kind() == KindRecord:
 			elemType = t.Fields[i].Type
-			if elem.kind == KindOmit && !t.Fields[i].Optional {
+			if elem.Kind() == KindOmit && !t.Fields[i].Optional {
 				Failf("the mandatory field %s cannot be omitted", t.Fields[i].Name)
 			}
-		case v.kind == KindMap && i%2 == 0:
+		case v.Kind() == KindMap && i%2 == 0:
 			elemType = t.Key
 		}
 		o.elems[i] = Convert(elem, elemType)
 	}
-	return o.as(v.kind)
+	return o.as(v.Kind())
 }
 
 func convertUnion(v Value, t *types.Type) Value {
-	name := v.Type().Fields[v.n].Name
+	name := v.Type().Fields[v.number()].Name
 	alternative := t.FieldIndex(name)
-	if alternative < 0 || !types.Compatible(v.Type().Fields[v.n].Type, t.Fields[alternative].Type) {
+	if alternative < 0 || !types.Compatible(v.Type().Fields[v.number()].Type, t.Fields[alternative].Type) {
 		Failf("%s has no alternative %s of a compatible type", t, name)
 	}
 	return Union(t, alternative, Convert(v.Elems()[0], t.Fields[alternative].Type))

@@ -30,17 +30,17 @@ func diff(found []Difference, path string, v, t Value) []Difference {
 		return found
 	}
 	switch {
-	case t.kind == KindIfPresent:
+	case t.Kind() == KindIfPresent:
 		return diff(found, path, v, t.Inner())
-	case v.kind != t.kind:
-	case v.kind == KindRecord:
+	case v.Kind() != t.Kind():
+	case v.Kind() == KindRecord:
 		for i, field := range t.Type().Fields {
 			found = diff(found, path+"."+field.Name, v.Elems()[i], t.Elems()[i])
 		}
 		return found
-	case v.kind == KindUnion && sameAlternative(v, t):
-		return diff(found, path+"."+t.Type().Fields[t.n].Name, v.Elems()[0], t.Elems()[0])
-	case v.kind == KindList && v.Len() == t.Len() && t.Type().Kind != types.SetOf &&
+	case v.Kind() == KindUnion && sameAlternative(v, t):
+		return diff(found, path+"."+t.Type().Fields[t.number()].Name, v.Elems()[0], t.Elems()[0])
+	case v.Kind() == KindList && v.Len() == t.Len() && t.Type().Kind != types.SetOf &&
 		!slices.ContainsFunc(t.Elems(), spansSeveral):
 		for i, elem := range v.Elems() {
 			found = diff(found, fmt.Sprintf("%s[%d]", path, i+t.Type().Low), elem, t.Elems()[i])

@@ -29,7 +29,7 @@ func notation(t *types.Type, v Value, brief bool) string {
 	switch {
 	case t == nil || t.Name == "" || t == types.Basic(t.Kind) && !v.IsMechanism():
 		p.value(v)
-	case v.kind == KindRecord:
+	case v.Kind() == KindRecord:
 		p.WriteString(t.Name + "(")
 		p.fields(v)
 		p.WriteString(")")
@@ -67,7 +67,7 @@ func (p *printer) value(v Value) {
 }
 
 func scalarText(v Value) string {
-	switch v.kind {
+	switch v.Kind() {
 	case KindInt, KindBig:
 		return v.Big().String()
 	case KindFloat:
@@ -79,7 +79,7 @@ func scalarText(v Value) string {
 	case KindEnum:
 		return enumText(v)
 	case KindBits, KindHex, KindOctets:
-		return binaryText(v.kind, elementsOf(v))
+		return binaryText(v.Kind(), elementsOf(v))
 	case KindWildcards:
 		return binaryText(v.wildcards().kind, v.wildcards().elements)
 	case KindChars, KindWide:
@@ -89,7 +89,7 @@ func scalarText(v Value) string {
 	case KindPattern, KindDecoded, KindDynamic:
 		return v.Matcher().String()
 	}
-	return symbols[v.kind]
+	return symbols[v.Kind()]
 }
 
 func floatText(f float64) string {
@@ -111,18 +111,18 @@ func floatText(f float64) string {
 }
 
 func enumText(v Value) string {
-	switch item := v.Type().ItemNumbered(v.n); {
+	switch item := v.Type().ItemNumbered(v.number()); {
 	case item == nil:
-		return strconv.FormatInt(v.n, 10)
+		return strconv.FormatInt(v.number(), 10)
 	case item.Ranges != nil:
-		return fmt.Sprintf("%s(%d)", item.Name, v.n)
+		return fmt.Sprintf("%s(%d)", item.Name, v.number())
 	default:
 		return item.Name
 	}
 }
 
 func elementsOf(v Value) []uint16 {
-	elements := make([]uint16, v.n)
+	elements := make([]uint16, v.number())
 	for i, s := 0, v.Str(); i < len(s); i++ {
 		elements[i] = uint16(s[i])
 	}
@@ -169,11 +169,11 @@ func quoted(runes []rune) string {
 func (p *printer) structured(v Value) {
 	p.WriteString("{ ")
 	start := p.Len()
-	switch v.kind {
+	switch v.Kind() {
 	case KindRecord:
 		p.fields(v)
 	case KindUnion:
-		p.WriteString(v.Type().Fields[v.n].Name + " := ")
+		p.WriteString(v.Type().Fields[v.number()].Name + " := ")
 		p.value(v.Elems()[0])
 	case KindMap:
 		for i := 0; i < v.Len(); i += 2 {
@@ -199,7 +199,7 @@ func (p *printer) separate(start int) {
 func (p *printer) fields(v Value) {
 	start := p.Len()
 	for i, field := range v.Elems() {
-		if field.kind == KindUnnamed || p.brief && field.kind == KindOmit {
+		if field.Kind() == KindUnnamed || p.brief && field.Kind() == KindOmit {
 			continue
 		}
 		p.separate(start)
@@ -221,10 +221,10 @@ func (p *printer) list(elems []Value) {
 
 func (p *printer) mechanism(v Value) {
 	operands := v.Elems()
-	switch v.kind {
+	switch v.Kind() {
 	case KindRange:
-		p.WriteString("(" + boundText(operands[0], v.n&lowExclusive != 0, "-infinity") + " .. " +
-			boundText(operands[1], v.n&highExclusive != 0, "infinity") + ")")
+		p.WriteString("(" + boundText(operands[0], v.number()&lowExclusive != 0, "-infinity") + " .. " +
+			boundText(operands[1], v.number()&highExclusive != 0, "infinity") + ")")
 	case KindLength:
 		p.value(v.Inner())
 		p.WriteString(" " + lengthText(v.Lengths()))
@@ -236,7 +236,7 @@ func (p *printer) mechanism(v Value) {
 		p.WriteString(" implies ")
 		p.value(operands[1])
 	default:
-		p.WriteString(symbols[v.kind] + "(")
+		p.WriteString(symbols[v.Kind()] + "(")
 		p.list(operands)
 		p.WriteString(")")
 	}

@@ -9,21 +9,23 @@ import (
 
 // Match reports whether value v, which may be omit, matches template t (Annex B).
 func Match(v, t Value) bool {
-	switch t.kind {
-	case KindInt, KindBool, KindVerdict, KindEnum, KindOmit:
-		return v.kind == t.kind && v.n == t.n
+	switch t.Kind() {
+	case KindInt, KindBool, KindVerdict, KindOmit:
+		return v == t
+	case KindEnum:
+		return v.Kind() == KindEnum && v.word == t.word
 	case KindAnyOrNone, KindUnnamed:
 		return true
 	case KindAny:
-		return v.kind != KindOmit
+		return v.Kind() != KindOmit
 	case KindRecord:
-		return v.kind == KindRecord && matchInOrder(v.Elems(), t.Elems())
+		return v.Kind() == KindRecord && matchInOrder(v.Elems(), t.Elems())
 	case KindOneOf:
 		return matchesAny(v, t.Elems())
 	case KindIfPresent:
-		return v.kind == KindOmit || Match(v, t.Inner())
+		return v.Kind() == KindOmit || Match(v, t.Inner())
 	case KindComplement:
-		return v.kind != KindOmit && !matchesAny(v, t.Elems())
+		return v.Kind() != KindOmit && !matchesAny(v, t.Elems())
 	case KindConjunct:
 		return !slices.ContainsFunc(t.Elems(), func(operand Value) bool { return !Match(v, operand) })
 	case KindImplies:
@@ -37,19 +39,19 @@ func Match(v, t Value) bool {
 }
 
 func matchPresent(v, t Value) bool {
-	switch t.kind {
+	switch t.Kind() {
 	case KindRange:
 		return matchRange(v, t)
 	case KindUnion:
-		return v.kind == KindUnion && sameAlternative(v, t) && Match(v.Elems()[0], t.Elems()[0])
+		return v.Kind() == KindUnion && sameAlternative(v, t) && Match(v.Elems()[0], t.Elems()[0])
 	case KindList:
-		return v.kind == KindList && matchList(v.Elems(), t)
+		return v.Kind() == KindList && matchList(v.Elems(), t)
 	case KindSuperset:
-		return v.kind == KindList && pairUp(v.Elems(), t.Elems(), Match) == len(t.Elems())
+		return v.Kind() == KindList && pairUp(v.Elems(), t.Elems(), Match) == len(t.Elems())
 	case KindSubset:
-		return v.kind == KindList && pairUp(v.Elems(), t.Elems(), Match) == v.Len()
+		return v.Kind() == KindList && pairUp(v.Elems(), t.Elems(), Match) == v.Len()
 	case KindWildcards:
-		return v.kind == t.wildcards().kind && matchWildcards(v.Str(), t.wildcards().elements)
+		return v.Kind() == t.wildcards().kind && matchWildcards(v.Str(), t.wildcards().elements)
 	case KindPattern, KindDecoded, KindDynamic:
 		return t.Matcher().Matches(v)
 	}
@@ -78,7 +80,7 @@ func matchesAny(v Value, templates []Value) bool {
 }
 
 func matchLength(v, t Value) bool {
-	if low, high := t.Lengths(); v.kind != KindOmit && (v.Len() < low || v.Len() > high) {
+	if low, high := t.Lengths(); v.Kind() != KindOmit && (v.Len() < low || v.Len() > high) {
 		return false
 	}
 	return Match(v, t.Inner())
@@ -88,9 +90,9 @@ func matchRange(v, t Value) bool {
 	low, high := t.Elems()[0], t.Elems()[1]
 	if v.IsText() {
 		low, high = Int(int64(low.Runes()[0])), Int(int64(high.Runes()[0]))
-		return !slices.ContainsFunc(v.Runes(), func(r rune) bool { return !within(Int(int64(r)), low, high, t.n) })
+		return !slices.ContainsFunc(v.Runes(), func(r rune) bool { return !within(Int(int64(r)), low, high, t.number()) })
 	}
-	return (v.kind != KindFloat || !math.IsNaN(v.Float())) && within(v, low, high, t.n)
+	return (v.Kind() != KindFloat || !math.IsNaN(v.Float())) && within(v, low, high, t.number())
 }
 
 func within(v, low, high Value, exclusive int64) bool {
@@ -134,12 +136,12 @@ func matchWildcards(s string, pattern []uint16) bool {
 // and whether it is * or a permutation rather than one element.
 func span(t Value) (low, high int, several bool) {
 	switch {
-	case t.kind == KindAnyOrNone:
+	case t.Kind() == KindAnyOrNone:
 		return 0, Unlimited, true
-	case t.kind == KindLength && t.Inner().kind == KindAnyOrNone:
+	case t.Kind() == KindLength && t.Inner().Kind() == KindAnyOrNone:
 		low, high = t.Lengths()
 		return low, high, true
-	case t.kind == KindPermutation:
+	case t.Kind() == KindPermutation:
 		low, high = spanOfAll(t.Elems())
 		return low, high, true
 	}
@@ -195,7 +197,7 @@ func advance(reach []bool, values []Value, t Value) []bool {
 			switch {
 			case !several:
 				next[end] = Match(values[start], t)
-			case t.kind == KindPermutation:
+			case t.Kind() == KindPermutation:
 				next[end] = next[end] || matchUnordered(values[start:end], t.Elems())
 			default:
 				next[end], marked = true, end+1

@@ -31,7 +31,7 @@ func (s Selection) OrUnbound() Value {
 }
 
 func nothingIn(v Value) Selection {
-	if v.kind == KindUnbound {
+	if v.Kind() == KindUnbound {
 		return Selection{problem: "is not initialised%.0s"}
 	}
 	return Selection{v, "is %s"}
@@ -39,11 +39,11 @@ func nothingIn(v Value) Selection {
 
 // SelectField reads field i of a value or template of type t (clauses 6.2 and 15.6).
 func SelectField(v Value, t *types.Type, i int) Selection {
-	switch v.kind {
+	switch v.Kind() {
 	case KindRecord:
 		return Selection{Value: v.Elems()[i]}
 	case KindUnion:
-		if name := v.Type().Fields[v.n].Name; name != t.Fields[i].Name {
+		if name := v.Type().Fields[v.number()].Name; name != t.Fields[i].Name {
 			return Selection{Text(name), "has the alternative %s chosen"}
 		}
 		return Selection{Value: v.Elems()[0]}
@@ -62,26 +62,26 @@ func anyField(field *types.Field) Value {
 
 // SelectElement reads an element of a list, string or map of type t.
 func SelectElement(v Value, t *types.Type, index Value) Selection {
-	if v.kind == KindMap {
+	if v.Kind() == KindMap {
 		if i := v.findKey(index); i >= 0 {
 			return Selection{Value: v.Elems()[i+1]}
 		}
 		return Selection{index, "has no key %s"}
 	}
-	i, missing := int(index.n)-t.Low, Selection{index, "has no element %s"}
+	i, missing := int(index.Int())-t.Low, Selection{index, "has no element %s"}
 	switch {
-	case v.kind == KindLength && t.Kind.IsList():
+	case v.Kind() == KindLength && t.Kind.IsList():
 		if _, high := v.Lengths(); i >= high {
 			return missing
 		}
 		return SelectElement(v.Inner(), t, index)
-	case v.kind != KindList && !v.IsString() && (v.kind != KindAny || !t.Kind.IsList()):
+	case v.Kind() != KindList && !v.IsString() && (v.Kind() != KindAny || !t.Kind.IsList()):
 		return nothingIn(v)
-	case index.kind != KindInt || i < 0:
+	case index.Kind() != KindInt || i < 0:
 		return missing
-	case v.kind == KindAny:
+	case v.Kind() == KindAny:
 		return Selection{Value: Any}
-	case v.kind == KindList:
+	case v.Kind() == KindList:
 		return selectInList(v, i, missing)
 	case i >= v.Len():
 		return missing
@@ -126,10 +126,10 @@ func (v *Value) Expand(t *types.Type) {
 		*v = (&object{typ: t}).as(KindMap)
 	case t.Kind.IsList():
 		*v = expandList(*v, t)
-	case v.kind == KindUnnamed:
+	case v.Kind() == KindUnnamed:
 		*v = Open(t)
 	default:
-		anything := v.kind == KindAny || v.kind == KindAnyOrNone
+		anything := v.Kind() == KindAny || v.Kind() == KindAnyOrNone
 		*v = NewRecord(t)
 		for i := 0; anything && i < len(t.Fields); i++ {
 			v.Elems()[i] = anyField(t.Fields[i])
@@ -138,7 +138,7 @@ func (v *Value) Expand(t *types.Type) {
 }
 
 func expandList(v Value, t *types.Type) Value {
-	anything := v.kind == KindAny || v.kind == KindAnyOrNone
+	anything := v.Kind() == KindAny || v.Kind() == KindAnyOrNone
 	switch {
 	case t.Kind == types.Array && anything:
 		return List(t, slices.Repeat([]Value{Any}, t.Size))
@@ -152,7 +152,7 @@ func expandList(v Value, t *types.Type) Value {
 
 // FieldPlace returns where field i of the value of type t at v is stored, for writing.
 func (v *Value) FieldPlace(t *types.Type, i int) *Value {
-	if v.kind == KindRecord {
+	if v.Kind() == KindRecord {
 		return &v.Own()[i]
 	}
 	v.refuseAlternatives()
@@ -160,9 +160,9 @@ func (v *Value) FieldPlace(t *types.Type, i int) *Value {
 		v.Expand(t)
 		return &v.Elems()[i]
 	}
-	if v.kind != KindUnion || v.Type().Fields[v.n].Name != t.Fields[i].Name {
+	if v.Kind() != KindUnion || v.Type().Fields[v.number()].Name != t.Fields[i].Name {
 		var chosen Value
-		if v.kind == KindAny || v.kind == KindAnyOrNone {
+		if v.Kind() == KindAny || v.Kind() == KindAnyOrNone {
 			chosen = Any
 		}
 		*v = Union(t, i, chosen)
@@ -178,9 +178,23 @@ func (v *Value) refuseAlternatives() {
 
 // ElementPlace returns where an element of the list or map of type t at v is stored, for writing.
 func (v *Value) ElementPlace(t *types.Type, index Value) *Value {
-	if v.kind == KindLength {
+	if v.Kind() == KindList && index.IsInt() && !v.object().shared {
+		o, i := v.object(), int(index.word)-t.Low
+		switch last := len(o.elems) - 1; {
+		case i >= 0 && i < last: // the last may be the * that ? expanded to
+			return &o.elems[i]
+		case i == last+1 && i > 0 && i < cap(o.elems) && o.elems[last] != AnyOrNone && t.Kind != types.Array:
+			o.elems = o.elems[:i+1]
+			return &o.elems[i]
+		}
+	}
+	return v.makeElementPlace(t, index)
+}
+
+func (v *Value) makeElementPlace(t *types.Type, index Value) *Value {
+	if v.Kind() == KindLength {
 		*v = Mechanism(KindLength, v.Elems()...)
-		if _, high := v.Lengths(); index.n >= int64(high) {
+		if _, high := v.Lengths(); index.Int() >= int64(high) {
 			Failf("index %s is beyond the length of %s", index, *v)
 		}
 		return v.Elems()[0].ElementPlace(t, index)
@@ -195,12 +209,12 @@ func (v *Value) ElementPlace(t *types.Type, index Value) *Value {
 		}
 		return &o.elems[i+1]
 	}
-	i := int(index.n) - t.Low
-	if index.kind != KindInt || i < 0 || t.Kind == types.Array && i >= t.Size {
+	i := int(index.Int()) - t.Low
+	if index.Kind() != KindInt || i < 0 || t.Kind == types.Array && i >= t.Size {
 		Failf("%s has no element %s", t, index)
 	}
 	checkLength(i, MaxListLength-1)
-	if last := len(o.elems) - 1; last >= 0 && i >= last && o.elems[last].kind == KindAnyOrNone {
+	if last := len(o.elems) - 1; last >= 0 && i >= last && o.elems[last].Kind() == KindAnyOrNone {
 		// What ? expanded to: the elements before the new one are ?, and anything may follow.
 		o.elems = append(append(o.elems[:last], slices.Repeat([]Value{Any}, i-last+1)...), AnyOrNone)
 	}
@@ -219,8 +233,8 @@ func WithElement(s, index, element Value) Value {
 	if !s.IsPresent() {
 		s = element.Slice(0, 0)
 	}
-	i := int(index.n)
-	if !s.IsString() || index.kind != KindInt || i < 0 || i > s.Len() {
+	i := int(index.Int())
+	if !s.IsString() || index.Kind() != KindInt || i < 0 || i > s.Len() {
 		Failf("%s has no element %s", s, index)
 	}
 	return Concat(Concat(s.Slice(0, i), element), s.Slice(min(i+1, s.Len()), s.Len()))
@@ -246,12 +260,12 @@ func (v Value) OmitUnbound() {
 
 // Modify returns base with what modification leaves unbound or unnamed kept, at any depth (clause 15.5).
 func Modify(base, modification Value) Value {
-	switch kind := modification.kind; {
+	switch kind := modification.Kind(); {
 	case kind == KindUnbound || kind == KindUnnamed && base.IsBound():
 		return base.Share()
-	case kind == KindRecord && (base.kind == KindAny || base.kind == KindAnyOrNone):
+	case kind == KindRecord && (base.Kind() == KindAny || base.Kind() == KindAnyOrNone):
 		base.Expand(modification.Type())
-	case kind != base.kind || !base.isStructured() || kind == KindUnion && !sameAlternative(base, modification):
+	case kind != base.Kind() || !base.isStructured() || kind == KindUnion && !sameAlternative(base, modification):
 		return modification
 	}
 	v := modification.clone()

@@ -44,11 +44,11 @@ func newObject(t *types.Type, n int) (o *object) {
 	return o
 }
 
-func (o *object) as(kind Kind) Value { return Value{kind: kind, p: unsafe.Pointer(o)} }
+func (o *object) as(kind Kind) Value { return tagged(kind, unsafe.Pointer(o), 0) }
 
 func (v Value) object() *object { return (*object)(v.p) }
 
-func (v Value) isStructured() bool { return v.kind-KindRecord <= KindMap-KindRecord }
+func (v Value) isStructured() bool { return v.Kind()-KindRecord <= KindMap-KindRecord }
 
 // NewRecord returns a record or set with unbound fields, for the caller to fill through Elems.
 func NewRecord(t *types.Type) Value { return newObject(t, len(t.Fields)).as(KindRecord) }
@@ -74,13 +74,13 @@ func List(t *types.Type, elems []Value) Value { return (&object{typ: t, elems: e
 
 // Union returns the union value that chooses the field at that index.
 func Union(t *types.Type, alternative int, chosen Value) Value {
-	v := newObject(t, 1).as(KindUnion)
-	v.n, v.Elems()[0] = int64(alternative), chosen
+	v := tagged(KindUnion, unsafe.Pointer(newObject(t, 1)), int64(alternative))
+	v.Elems()[0] = chosen
 	return v
 }
 
 // Chosen returns the index and the value of a union's alternative.
-func (v Value) Chosen() (int, Value) { return int(v.n), v.Elems()[0] }
+func (v Value) Chosen() (int, Value) { return int(v.number()), v.Elems()[0] }
 
 // Elems returns the fields of a record or the elements of a list.
 // Only the maker of a value, or the holder of an owned one, may change them.
@@ -88,7 +88,7 @@ func (v Value) Elems() []Value { return v.object().elems }
 
 // Field returns the named field of a record. It is unbound if there is no such field.
 func (v Value) Field(name string) Value {
-	if v.kind == KindRecord {
+	if v.Kind() == KindRecord {
 		if i := v.Type().FieldIndex(name); i >= 0 {
 			return v.Elems()[i]
 		}

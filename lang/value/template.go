@@ -6,7 +6,7 @@ import (
 )
 
 // hasOperands reports whether v is a mechanism whose operands are in Elems.
-func (v Value) hasOperands() bool { return v.kind >= KindOneOf && v.kind <= KindIfPresent }
+func (v Value) hasOperands() bool { return v.Kind() >= KindOneOf && v.Kind() <= KindIfPresent }
 
 // Mechanism returns the matching mechanism of a kind from KindOneOf to KindPermutation, or KindIfPresent.
 func Mechanism(kind Kind, operands ...Value) Value {
@@ -26,10 +26,10 @@ const (
 func Range(low, high Value, excludeLow, excludeHigh bool) Value {
 	v := Mechanism(KindRange, low, high)
 	if excludeLow {
-		v.n |= lowExclusive
+		v.word |= lowExclusive << 8
 	}
 	if excludeHigh {
-		v.n |= highExclusive
+		v.word |= highExclusive << 8
 	}
 	return v
 }
@@ -49,7 +49,7 @@ func Length(inner Value, low, high int) Value {
 func (v Value) Inner() Value { return v.Elems()[0] }
 
 // Lengths returns the bounds of a length restriction.
-func (v Value) Lengths() (low, high int) { return int(v.Elems()[1].n), int(v.Elems()[2].n) }
+func (v Value) Lengths() (low, high int) { return int(v.Elems()[1].Int()), int(v.Elems()[2].Int()) }
 
 // Elements of a binary string that stand for ? and *.
 const (
@@ -64,7 +64,7 @@ type wildcards struct {
 
 // Wildcards returns a template for binary strings of a kind; elements may be AnyElement or AnyElementsRun.
 func Wildcards(kind Kind, elements []uint16) Value {
-	return Value{kind: KindWildcards, p: unsafe.Pointer(&wildcards{kind, elements})}
+	return tagged(KindWildcards, unsafe.Pointer(&wildcards{kind, elements}), 0)
 }
 
 func (v Value) wildcards() *wildcards { return (*wildcards)(v.p) }
@@ -76,7 +76,7 @@ type Matcher interface {
 }
 
 // Custom returns the template of kind KindPattern, KindDecoded or KindDynamic that m defines.
-func Custom(kind Kind, m Matcher) Value { return Value{kind: kind, p: unsafe.Pointer(&m)} }
+func Custom(kind Kind, m Matcher) Value { return tagged(kind, unsafe.Pointer(&m), 0) }
 
 // Matcher returns what was passed to Custom.
 func (v Value) Matcher() Matcher { return *(*Matcher)(v.p) }

@@ -65,36 +65,60 @@ const (
 	KindDynamic
 )
 
-// Value is a value or a template. The zero Value is unbound.
+// Value is a value or a template, in two words. The zero Value is unbound.
+//
+// An integer or a float needs all of word, so p marks it by pointing at intTag or floatTag.
+// Any other value has its kind in the low byte of word, a length or number above that,
+// and whatever its kind needs in p.
 type Value struct {
-	p    unsafe.Pointer // what it points to follows from kind
-	n    int64
-	kind Kind
+	p    unsafe.Pointer
+	word int64
 }
+
+var intTag, floatTag byte
+
+// MaxEnumNumber bounds the numbers of an enumeration, in both directions.
+const MaxEnumNumber = 1<<55 - 1
+
+func tagged(kind Kind, p unsafe.Pointer, n int64) Value { return Value{p, n<<8 | int64(kind)} }
+
+// number returns the length or number of a value that is neither an integer nor a float.
+func (v Value) number() int64 { return v.word >> 8 }
 
 // The values that carry no data.
 var (
-	Omit      = Value{kind: KindOmit}
-	Null      = Value{kind: KindNull}
-	Unnamed   = Value{kind: KindUnnamed}
-	Any       = Value{kind: KindAny}
-	AnyOrNone = Value{kind: KindAnyOrNone}
+	Omit      = tagged(KindOmit, nil, 0)
+	Null      = tagged(KindNull, nil, 0)
+	Unnamed   = tagged(KindUnnamed, nil, 0)
+	Any       = tagged(KindAny, nil, 0)
+	AnyOrNone = tagged(KindAnyOrNone, nil, 0)
 )
 
 // Kind returns what v holds.
-func (v Value) Kind() Kind { return v.kind }
+func (v Value) Kind() Kind {
+	switch v.p {
+	case unsafe.Pointer(&intTag):
+		return KindInt
+	case unsafe.Pointer(&floatTag):
+		return KindFloat
+	}
+	return Kind(v.word)
+}
+
+// IsInt reports whether v is an integer that fits in 64 bits.
+func (v Value) IsInt() bool { return v.p == unsafe.Pointer(&intTag) }
 
 // IsBound reports whether v is at least partly initialised.
-func (v Value) IsBound() bool { return v.kind != KindUnbound }
+func (v Value) IsBound() bool { return v != Value{} }
 
 // IsPresent reports whether v is neither omitted nor unbound.
-func (v Value) IsPresent() bool { return v.kind > KindOmit }
+func (v Value) IsPresent() bool { return v.Kind() > KindOmit }
 
 // IsMechanism reports whether v itself, leaving its fields aside, is a matching mechanism.
-func (v Value) IsMechanism() bool { return v.kind >= KindUnnamed }
+func (v Value) IsMechanism() bool { return v.Kind() >= KindUnnamed }
 
 // Int returns an integer.
-func Int(n int64) Value { return Value{kind: KindInt, n: n} }
+func Int(n int64) Value { return Value{unsafe.Pointer(&intTag), n} }
 
 // BigInt returns an integer of any size, and keeps n.
 func BigInt(n *big.Int) Value {
@@ -104,25 +128,30 @@ func BigInt(n *big.Int) Value {
 	if n.BitLen() > maxIntegerBits {
 		Failf("an integer of more than %d bits is over the limit", maxIntegerBits)
 	}
-	return Value{kind: KindBig, p: unsafe.Pointer(n)}
+	return tagged(KindBig, unsafe.Pointer(n), 0)
 }
 
 // Int returns a small integer, or the number of an enumerated value.
-func (v Value) Int() int64 { return v.n }
+func (v Value) Int() int64 {
+	if v.IsInt() {
+		return v.word
+	}
+	return v.number()
+}
 
 // Big returns an integer of any size, which the caller must not change.
 func (v Value) Big() *big.Int {
-	if v.kind == KindBig {
+	if v.Kind() == KindBig {
 		return (*big.Int)(v.p)
 	}
-	return big.NewInt(v.n)
+	return big.NewInt(v.Int())
 }
 
 // Float returns a float.
-func Float(f float64) Value { return Value{kind: KindFloat, n: int64(math.Float64bits(f))} }
+func Float(f float64) Value { return Value{unsafe.Pointer(&floatTag), int64(math.Float64bits(f))} }
 
 // Float returns the float that v holds.
-func (v Value) Float() float64 { return math.Float64frombits(uint64(v.n)) }
+func (v Value) Float() float64 { return math.Float64frombits(uint64(v.word)) }
 
 // Forever is the longest duration. Sums of two cannot overflow.
 const Forever = time.Duration(1 << 61)
@@ -139,21 +168,26 @@ func (v Value) Duration() time.Duration {
 // Bool returns a boolean.
 func Bool(b bool) Value {
 	if b {
-		return Value{kind: KindBool, n: 1}
+		return tagged(KindBool, nil, 1)
 	}
-	return Value{kind: KindBool}
+	return tagged(KindBool, nil, 0)
 }
 
 // Bool returns the boolean that v holds.
-func (v Value) Bool() bool { return v.n != 0 }
+func (v Value) Bool() bool { return v.number() != 0 }
 
-// Enum returns the value of enumeration t with that number.
-func Enum(t *types.Type, n int64) Value { return Value{kind: KindEnum, n: n, p: unsafe.Pointer(t)} }
+// Enum returns the value of enumeration t with that number. One beyond MaxEnumNumber is no item's.
+func Enum(t *types.Type, n int64) Value {
+	if n > MaxEnumNumber || n < -MaxEnumNumber {
+		n = -MaxEnumNumber - 1
+	}
+	return tagged(KindEnum, unsafe.Pointer(t), n)
+}
 
 // Type returns the type of an enumerated or structured value, and nil for any other.
 func (v Value) Type() *types.Type {
 	switch {
-	case v.kind == KindEnum:
+	case v.Kind() == KindEnum:
 		return (*types.Type)(v.p)
 	case v.isStructured():
 		return v.object().typ
@@ -169,13 +203,13 @@ type Entity struct {
 }
 
 // Value returns a reference to the entity.
-func (e *Entity) Value() Value { return Value{kind: KindEntity, p: unsafe.Pointer(e)} }
+func (e *Entity) Value() Value { return tagged(KindEntity, unsafe.Pointer(e), 0) }
 
 // Entity returns what a KindEntity value refers to.
 func (v Value) Entity() *Entity { return (*Entity)(v.p) }
 
 // Pointer returns a reference to a variable, as passed to an inout parameter.
-func Pointer(to *Value) Value { return Value{kind: KindPointer, p: unsafe.Pointer(to)} }
+func Pointer(to *Value) Value { return tagged(KindPointer, unsafe.Pointer(to), 0) }
 
 // Pointer returns the variable that a KindPointer value refers to.
 func (v Value) Pointer() *Value { return (*Value)(v.p) }

@@ -17,10 +17,10 @@ var verdictNames = [...]string{"none", "pass", "inconc", "fail", "error"}
 func (v Verdict) String() string { return verdictNames[v] }
 
 // Value returns the verdict as a value of the language.
-func (v Verdict) Value() Value { return Value{kind: KindVerdict, n: int64(v)} }
+func (v Verdict) Value() Value { return tagged(KindVerdict, nil, int64(v)) }
 
 // Verdict returns the verdict that v holds.
-func (v Value) Verdict() Verdict { return Verdict(v.n) }
+func (v Value) Verdict() Verdict { return Verdict(v.number()) }
 
 // ParseVerdict returns the verdict of that name.
 func ParseVerdict(name string) (Verdict, bool) {

@@ -30,15 +30,15 @@ const (
 
 type compiler struct {
 	*Machine
-	pending []*function
+	pending     []*function
+	dependences map[ir.Expr]dependence
 }
 
 // function is a compiled ir.Func.
 type function struct {
 	*ir.Func
 	// body leaves its result in the frame. That of an altstep looks at its alternatives once.
-	body     stmt
-	requires expr
+	body stmt
 }
 
 // componentType says how to fill the members of a new component.
@@ -48,7 +48,8 @@ type componentType struct {
 	sites  []int32
 }
 
-func (c *compiler) compileProgram() {
+// compileGlobals compiles what is needed to evaluate the constants.
+func (c *compiler) compileGlobals() {
 	for _, v := range c.program.Globals {
 		if given, ok := c.config.Parameters[v]; ok {
 			c.globals[v.Slot].value = given.Freeze()
@@ -56,6 +57,11 @@ func (c *compiler) compileProgram() {
 			c.globals[v.Slot].init = c.initial(v)
 		}
 	}
+	c.finish()
+}
+
+// compileBehaviours compiles the rest, which a program that is only checked or listed can do without.
+func (c *compiler) compileBehaviours() {
 	for t, component := range c.program.Components {
 		compiled := &componentType{layout: make([]int32, c.program.MemberSlots)}
 		for i, member := range component.Members {
@@ -94,9 +100,6 @@ func (c *compiler) finish() {
 		fn := c.pending[0]
 		c.pending = c.pending[1:]
 		fn.body = c.body(fn.Func)
-		if fn.Requires != nil {
-			fn.requires = c.expr(fn.Requires)
-		}
 	}
 }
 

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"fmt"
+	"sync/atomic"
 
 	"tandem/lang/ir"
 	"tandem/lang/predef"
@@ -28,6 +29,9 @@ func (c *compiler) expr(x ir.Expr) expr {
 	case *ir.Binary:
 		return c.binary(x)
 	case *ir.Call:
+		if x.Func.Kind == ir.TemplateFunc {
+			return c.once(x, c.call(x))
+		}
 		return c.call(x)
 	case *ir.Predefined:
 		return c.predefined(x)
@@ -41,7 +45,7 @@ func (c *compiler) expr(x ir.Expr) expr {
 	case *ir.Match:
 		return c.match(x)
 	}
-	return c.template(x)
+	return c.once(x, c.template(x))
 }
 
 func (c *compiler) template(x ir.Expr) expr {
@@ -147,7 +151,7 @@ func (c *compiler) predefined(x *ir.Predefined) expr {
 }
 
 func (c *compiler) match(x *ir.Match) expr {
-	v, t := c.expr(x.X), c.expr(x.Template)
+	v, t, mismatched := c.expr(x.X), c.expr(x.Template), c.completeness(x.Template)
 	return func(f *frame) value.Value {
 		subject, template := v(f), t(f)
 		if !subject.IsValue() {
@@ -156,14 +160,25 @@ func (c *compiler) match(x *ir.Match) expr {
 		if value.Match(subject, template) {
 			return value.Bool(true)
 		}
-		requireComplete(template)
+		mismatched(template)
 		return value.Bool(false)
 	}
 }
 
-// requireComplete follows a failed match, which may have stopped short of an uninitialised field.
-func requireComplete(template value.Value) {
-	if !template.IsComplete() {
-		value.Failf("the template %s is not completely initialised", template)
+// completeness compiles the check that follows a failed match with x, which may have stopped short
+// of an uninitialised field. A template that never changes is looked at only once.
+func (c *compiler) completeness(x ir.Expr) func(value.Value) {
+	var settled atomic.Bool
+	invariant := c.dependence(x) == onNothing
+	return func(template value.Value) {
+		if settled.Load() {
+			return
+		}
+		if !template.IsComplete() {
+			value.Failf("the template %s is not completely initialised", template)
+		}
+		if invariant {
+			settled.Store(true)
+		}
 	}
 }

@@ -9,6 +9,7 @@ package exec
 import (
 	"fmt"
 	"strings"
+	"sync"
 
 	"tandem/lang/ir"
 	"tandem/lang/source"
@@ -31,13 +32,15 @@ type Config struct {
 
 // Machine is a compiled program with its constants and module parameters evaluated.
 type Machine struct {
-	program    *ir.Program
-	config     Config
-	globals    []global
-	functions  map[*ir.Func]*function
-	components map[*types.Type]*componentType
-	tests      map[*ir.Func][]Test
-	sites      []source.Pos // statements, by the number that a frame keeps
+	program     *ir.Program
+	config      Config
+	globals     []global
+	functions   map[*ir.Func]*function
+	components  map[*types.Type]*componentType
+	tests       map[*ir.Func][]Test
+	selections  map[*ir.Func]expr
+	compileRest func()
+	sites       []source.Pos // statements, by the number that a frame keeps
 }
 
 type global struct {
@@ -66,13 +69,14 @@ func Load(program *ir.Program, config Config) (*Machine, error) {
 	m := &Machine{
 		program: program, config: config, globals: make([]global, len(program.Globals)),
 		functions: map[*ir.Func]*function{}, components: map[*types.Type]*componentType{},
-		tests: map[*ir.Func][]Test{}, sites: make([]source.Pos, 1),
+		tests: map[*ir.Func][]Test{}, selections: map[*ir.Func]expr{}, sites: make([]source.Pos, 1),
 	}
-	c := &compiler{Machine: m}
-	c.compileProgram()
+	c := &compiler{Machine: m, dependences: map[ir.Expr]dependence{}}
+	c.compileGlobals()
+	m.compileRest = sync.OnceFunc(c.compileBehaviours)
 
 	var errs source.Diagnostics
-	th := m.newRun(Setup{}).newThread(sched.New(sched.Config{Virtual: true}).NewRealm("mtc", nil, nil).Main)
+	th := (&run{Machine: m}).newThread(sched.New(sched.Config{Virtual: true}).NewRealm("mtc", nil, nil).Main)
 	for _, v := range program.Globals {
 		th.beforeRun(v.Pos, &errs, func(f *frame) { m.global(f, v) })
 	}
@@ -123,6 +127,10 @@ func (m *Machine) Tests(module *ir.Module) []Test {
 
 // family returns one test for each combination of the values that tc's parameters take.
 func (c *compiler) family(f *frame, tc *ir.Func) []Test {
+	if tc.Requires != nil {
+		c.selections[tc] = c.expr(tc.Requires)
+		c.finish()
+	}
 	combinations := [][]value.Value{nil}
 	for _, param := range tc.Params {
 		choices := param.Family
@@ -136,7 +144,9 @@ func (c *compiler) family(f *frame, tc *ir.Func) []Test {
 		}
 		values := make([]value.Value, len(choices))
 		for i, choice := range choices {
-			values[i] = c.expr(choice)(f).Freeze()
+			compute := c.expr(choice)
+			c.finish()
+			values[i] = compute(f).Freeze()
 		}
 		var longer [][]value.Value
 		for _, args := range combinations {
@@ -165,9 +175,8 @@ func (m *Machine) newTest(th *thread, tc *ir.Func, args []value.Value) Test {
 	if members != nil {
 		test.Name += "[" + strings.Join(members, ",") + "]"
 	}
-	if fn := m.functions[tc]; fn.requires != nil {
-		f := th.enter(fn, args)
-		test.Deselected = !fn.requires(f).Bool()
+	if selected := m.selections[tc]; selected != nil {
+		test.Deselected = !selected(th.enter(&function{Func: tc}, args)).Bool()
 		th.pop()
 	}
 	return test

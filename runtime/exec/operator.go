@@ -29,7 +29,7 @@ func (c *compiler) binary(x *ir.Binary) expr {
 
 // small reports whether v is an integer whose sum with another such cannot overflow.
 func small(v value.Value) bool {
-	return v.Kind() == value.KindInt && uint64(v.Int()+1<<61) < 1<<62
+	return v.IsInt() && uint64(v.Int()+1<<61) < 1<<62
 }
 
 // plainLocal returns the slot of a reference to a local variable that holds its value directly.
@@ -51,6 +51,12 @@ func localAndConstant(x *ir.Binary) (slot int, n int64, ok bool) {
 	return slot, right.Value.Int(), true
 }
 
+func twoLocals(x *ir.Binary) (left, right int, ok bool) {
+	left, leftIs := plainLocal(x.X)
+	right, rightIs := plainLocal(x.Y)
+	return left, right, leftIs && rightIs
+}
+
 func (c *compiler) sum(x *ir.Binary, left, right expr, op func(a, b value.Value) value.Value) expr {
 	sign := int64(1)
 	if x.Op == "-" {
@@ -61,6 +67,14 @@ func (c *compiler) sum(x *ir.Binary, left, right expr, op func(a, b value.Value)
 		return func(f *frame) value.Value {
 			if a := f.slots[slot]; small(a) {
 				return value.Int(a.Int() + n)
+			}
+			return op(left(f), right(f))
+		}
+	}
+	if i, j, ok := twoLocals(x); ok {
+		return func(f *frame) value.Value {
+			if a, b := f.slots[i], f.slots[j]; small(a) && small(b) {
+				return value.Int(a.Int() + sign*b.Int())
 			}
 			return op(left(f), right(f))
 		}
@@ -122,15 +136,23 @@ func (c *compiler) compareIntegers(x *ir.Binary) test {
 	left, right, op, holds := c.expr(x.X), c.expr(x.Y), ops.Binary(x.Op), orderings[x.Op]
 	if slot, n, ok := localAndConstant(x); ok {
 		return func(f *frame) bool {
-			if a := &f.slots[slot]; a.Kind() == value.KindInt {
+			if a := f.slots[slot]; a.IsInt() {
 				return order(a.Int(), n)&holds != 0
+			}
+			return op(left(f), right(f)).Bool()
+		}
+	}
+	if i, j, ok := twoLocals(x); ok {
+		return func(f *frame) bool {
+			if a, b := f.slots[i], f.slots[j]; a.IsInt() && b.IsInt() {
+				return order(a.Int(), b.Int())&holds != 0
 			}
 			return op(left(f), right(f)).Bool()
 		}
 	}
 	return func(f *frame) bool {
 		a, b := left(f), right(f)
-		if a.Kind() == value.KindInt && b.Kind() == value.KindInt {
+		if a.IsInt() && b.IsInt() {
 			return order(a.Int(), b.Int())&holds != 0
 		}
 		return op(a, b).Bool()

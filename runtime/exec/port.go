@@ -68,12 +68,13 @@ type filter struct {
 	typ            *types.Type
 	template, from expr // each may be nil
 	values, sender func(*frame, value.Value)
+	mismatched     func(value.Value)
 }
 
 func (c *compiler) filter(b *ir.Branch) *filter {
 	r := &filter{sender: c.store(b.Sender)}
 	if b.Template != nil {
-		r.typ, r.template = b.Template.Head().Type, c.expr(b.Template)
+		r.typ, r.template, r.mismatched = b.Template.Head().Type, c.expr(b.Template), c.completeness(b.Template)
 	}
 	if b.From != nil {
 		r.from = c.expr(b.From)
@@ -90,7 +91,7 @@ func (r *filter) accepts(f *frame, e *sched.Envelope) bool {
 			return false
 		}
 		if template := r.template(f); !value.Match(e.Value, template) {
-			requireComplete(template)
+			r.mismatched(template)
 			return false
 		}
 	}

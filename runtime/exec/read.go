@@ -79,7 +79,7 @@ func (c *compiler) index(x *ir.Index) expr {
 	plain, low := x.X.Head().Sort == ir.Value, int64(t.Low)
 	return func(f *frame) value.Value {
 		v, i := container(f), index(f)
-		if plain && v.Kind() == value.KindList && i.Kind() == value.KindInt {
+		if plain && v.Kind() == value.KindList && i.IsInt() {
 			if elems, n := v.Elems(), uint64(i.Int()-low); n < uint64(len(elems)) && elems[n].IsBound() {
 				return elems[n]
 			}
@@ -129,7 +129,7 @@ func (c *compiler) probe(x ir.Expr) expr {
 		container, index, t := c.probe(x.X), c.expr(x.Index), x.X.Head().Type
 		return func(f *frame) value.Value {
 			v, i := container(f), index(f)
-			if x.X.Head().Sort == ir.Value && v.Kind() == value.KindList && i.Kind() == value.KindInt {
+			if x.X.Head().Sort == ir.Value && v.Kind() == value.KindList && i.IsInt() {
 				if n := uint64(i.Int() - int64(t.Low)); n < uint64(v.Len()) {
 					return v.Elems()[n]
 				}

@@ -61,6 +61,7 @@ type run struct {
 }
 
 func (m *Machine) newRun(setup Setup) *run {
+	m.compileRest()
 	return &run{Machine: m, Setup: setup, scheduler: sched.New(sched.Config{
 		Virtual: setup.Virtual, Loopback: setup.Loopback, Timeout: setup.Timeout,
 		Events: setup.Events, Trace: setup.Trace,

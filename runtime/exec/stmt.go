@@ -102,6 +102,13 @@ func (c *compiler) sequence(list []ir.Stmt) stmt {
 	if labels != nil {
 		return withLabels(list, stmts, labels)
 	}
+	if len(stmts) == 1 {
+		only := stmts[0]
+		return func(f *frame) flow {
+			f.site = only.site
+			return only.run(f)
+		}
+	}
 	return func(f *frame) flow {
 		for i := range stmts {
 			f.site = stmts[i].site

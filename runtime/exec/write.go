@@ -71,14 +71,22 @@ func (c *compiler) write(target ir.Expr) func(*frame, value.Value) {
 		slot := slotOf(ref.Var)
 		return func(f *frame, v value.Value) { *slot(f) = v }
 	}
-	for x := containerOf(target); x != nil; x = containerOf(x) {
-		if t := x.Head().Type; t.Constrained() || t.Kind.IsString() {
-			bind := c.reference(target)
-			return func(f *frame, v value.Value) { bind(f).store(v) }
-		}
+	if needsChecks(target) {
+		bind := c.reference(target)
+		return func(f *frame, v value.Value) { bind(f).store(v) }
 	}
 	find := c.place(target)
 	return func(f *frame, v value.Value) { *find(f) = v }
+}
+
+// needsChecks reports whether target is part of a string or of a value of a subtype.
+func needsChecks(target ir.Expr) bool {
+	for x := containerOf(target); x != nil; x = containerOf(x) {
+		if t := x.Head().Type; t.Constrained() || t.Kind.IsString() {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *compiler) assign(s *ir.Assign) stmt {
@@ -101,6 +109,11 @@ func (c *compiler) assign(s *ir.Assign) stmt {
 	if slot, ok := plainLocal(s.Target); ok {
 		return setLocal(slot, compute)
 	}
+	if element, ok := s.Target.(*ir.Index); ok && !needsChecks(element) {
+		if slot, ok := plainLocal(element.X); ok {
+			return setElement(slot, element.X.Head().Type, c.expr(element.Index), compute)
+		}
+	}
 	write := c.write(s.Target)
 	return func(f *frame) flow {
 		write(f, compute(f))
@@ -111,6 +124,14 @@ func (c *compiler) assign(s *ir.Assign) stmt {
 func setLocal(slot int, compute expr) stmt {
 	return func(f *frame) flow {
 		f.slots[slot] = compute(f)
+		return flowNext
+	}
+}
+
+func setElement(slot int, t *types.Type, index, compute expr) stmt {
+	return func(f *frame) flow {
+		v, i := compute(f), index(f)
+		*f.slots[slot].ElementPlace(t, i) = v
 		return flowNext
 	}
 }
