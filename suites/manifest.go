@@ -20,7 +20,8 @@ type Manifest struct {
 	Name, Version, Description string
 	Reference                  Reference
 
-	order []Word // of the modules; nil if the manifest gives none
+	file  *source.File // nil if there is none
+	order []Word       // of the modules; nil if the manifest gives none
 }
 
 // Word is a name or a value as the manifest has it.
@@ -75,6 +76,7 @@ func readManifest(origin Origin) (*Manifest, source.Diagnostics) {
 	} else if err != nil {
 		return m, source.Diagnostics{{Message: err.Error()}}
 	}
+	m.file = file
 	d, root := parseDocument(file)
 	if d.errors != nil {
 		return m, d.errors
