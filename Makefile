@@ -28,7 +28,9 @@ cross:
 	GOOS=darwin GOARCH=arm64 $(GO) build ./...
 	GOOS=windows GOARCH=amd64 $(GO) build ./...
 
-interop:
+# The suites' tests run the binary that TANDEM names: building it under a guest kernel is slow.
+interop: export TANDEM = $(CURDIR)/tandem
+interop: build
 	$(if $(INTEROP_PLAIN),$(GO) test -count=1 -tags interop $(INTEROP_PLAIN))
 	$(if $(INTEROP_SCTP),$(GO) test -count=1 -p 1 -tags interop -exec "'$(CURDIR)/.ci/with-sctp'" $(INTEROP_SCTP))
 

@@ -1,0 +1,88 @@
+package harness
+
+import (
+	"bytes"
+	"encoding/json"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+// Tandem is the path of the binary under test.
+type Tandem string
+
+// Build returns the binary that $TANDEM names, or else builds one. The variable spares a slow guest kernel the build.
+func Build(t *testing.T) Tandem {
+	t.Helper()
+	if path := os.Getenv("TANDEM"); path != "" {
+		return Tandem(path)
+	}
+	path := filepath.Join(t.TempDir(), "tandem.exe") // Windows needs the extension; the others ignore it
+	if output, err := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-o", path, "tandem/cmd/tandem").CombinedOutput(); err != nil {
+		t.Fatalf("go build: %v\n%s", err, output)
+	}
+	return Tandem(path)
+}
+
+// Run runs "tandem run --json" with the arguments. Verdicts of any kind are returned; a run that cannot start fails the test.
+func (b Tandem) Run(t *testing.T, arguments ...string) Results {
+	t.Helper()
+	var lines, console bytes.Buffer
+	run := exec.CommandContext(t.Context(), string(b), append([]string{"run", "--json"}, arguments...)...)
+	run.Stdout, run.Stderr = &lines, &console
+	err := run.Run()
+	status := run.ProcessState.ExitCode()
+	if status != 0 && status != 1 {
+		t.Fatalf("%s: %v\n%s", run, err, &console)
+	}
+	var results Results
+	for decoder := json.NewDecoder(&lines); decoder.More(); {
+		var result Result
+		if err := decoder.Decode(&result); err != nil {
+			t.Fatalf("%s: %v", run, err)
+		}
+		results = append(results, result)
+	}
+	if (status == 0) != results.passed() {
+		t.Errorf("%s: exit status %d does not fit the verdicts\n%s", run, status, &console)
+	}
+	return results
+}
+
+// Serve runs "tandem serve" with the arguments until the test ends, and returns once it listens.
+func (b Tandem) Serve(t *testing.T, arguments ...string) {
+	t.Helper()
+	Start(t, "listening:", append([]string{string(b), "serve"}, arguments...)...)
+}
+
+// LabFile writes a lab file and returns its path. Each PORT in the text becomes another free port of the loopback interface.
+func LabFile(t *testing.T, text string) string {
+	t.Helper()
+	for strings.Contains(text, "PORT") {
+		listener, err := net.Listen("tcp", "127.0.0.1:0")
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer listener.Close() // held until all are chosen, so that they differ
+		text = strings.Replace(text, "PORT", strconv.Itoa(listener.Addr().(*net.TCPAddr).Port), 1)
+	}
+	path := filepath.Join(t.TempDir(), "lab.toml")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// Read returns the text of a file.
+func Read(t *testing.T, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
