@@ -97,13 +97,13 @@ func TestFarEndMustTellPeersApart(t *testing.T) {
 
 func TestPatience(t *testing.T) {
 	for keys, want := range map[string]time.Duration{
-		"link = 'operator'": 2 * time.Minute, "link = 'operator'\npatience = 7": 7 * time.Second, "command = ['a']": 0,
+		"link = 'operator'": 2 * time.Minute, "link = 'operator'\npatience = 7": 7 * time.Second,
 	} {
 		l, err := Load(fileOf("[pco.UAX]\n" + keys))
 		porttest.Check(t, err)
 		links, err := l.Bind(testPCOs(), Options{Input: strings.NewReader(""), Output: io.Discard})
 		porttest.Check(t, err)
-		if got := links["UAX"].(interface{ Patience() time.Duration }).Patience(); got != want {
+		if got := links["UAX"].(port.Attended).Patience(); got != want {
 			t.Errorf("%s gives %v", keys, got)
 		}
 	}

@@ -13,7 +13,7 @@ import (
 	"tandem/runtime/port"
 )
 
-// operatorPatience is how long a person has to report a primitive, unless the lab says otherwise.
+// operatorPatience is how long a person has to confirm, unless the lab says otherwise.
 const operatorPatience = 120 * time.Second
 
 // scheme is a kind of link.
@@ -34,7 +34,7 @@ func schemes() []*scheme {
 	return []*scheme{
 		{"m3ua+sctp", transport.SCTP, mtpLink, append(slices.Clone(m3ua), "streams"), isUserPart, (*binder).m3ua},
 		{"m3ua+tcp", transport.TCP, mtpLink, m3ua, isUserPart, (*binder).m3ua},
-		{"json+tcp", transport.TCP, link, append(slices.Clone(socket), "patience"), isUpperTester, (*binder).json},
+		{"json+tcp", transport.TCP, link, socket, isUpperTester, (*binder).json},
 		{"operator", "", link, []string{"patience"}, isUpperTester, (*binder).operator},
 		{name: "sctp"},
 		{name: "tcp"},
@@ -44,7 +44,7 @@ func schemes() []*scheme {
 
 // commandScheme is chosen by the key command, not by a link.
 func commandScheme() *scheme {
-	return &scheme{"command", "", []string{"command"}, []string{"patience"}, isUpperTester, (*binder).command}
+	return &scheme{"command", "", []string{"command"}, nil, isUpperTester, (*binder).command}
 }
 
 func isUserPart(protocol string) bool {

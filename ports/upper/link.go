@@ -14,7 +14,7 @@ import (
 // Config is what every link to an upper tester needs.
 type Config struct {
 	PCO port.PCO
-	// Patience is the least time that an expect should wait.
+	// Patience is how long an operator may take to confirm.
 	Patience time.Duration
 	// Timeout bounds the time that Attach takes to bring the link up.
 	Timeout time.Duration
@@ -50,9 +50,6 @@ func newLink(config Config, name string) *link {
 	l.life, l.endLife = context.WithCancel(context.Background())
 	return l
 }
-
-// Patience returns the least time that an expect on this PCO should wait.
-func (l *link) Patience() time.Duration { return l.config.Patience }
 
 func (l *link) Attach(ctx context.Context, sink port.Sink, settle time.Duration) error {
 	if err := l.attach(ctx, sink, settle); err != nil {

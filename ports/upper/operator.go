@@ -24,10 +24,11 @@ type Console struct {
 	out      io.Writer
 	readOnce sync.Once
 
-	mu       sync.Mutex
-	attached []*operator
-	form     *form // the primitive that is being asked for field by field
-	ended    error
+	mu            sync.Mutex
+	attached      []*operator
+	form          *form // the primitive that is being asked for field by field
+	ended         error
+	confirmations int
 }
 
 // NewConsole returns a console. It reads nothing before the first Attach.
@@ -59,6 +60,7 @@ func (c *Console) hear(line []byte) {
 	case c.form != nil:
 		c.continueForm(c.form.answer(line))
 	case isBlank(line):
+		c.confirmations++
 	case len(c.attached) == 0:
 		c.sayf("No test is listening now, so that line was discarded.")
 	case string(bytes.TrimSpace(line)) == "?":
@@ -109,7 +111,21 @@ type operator struct {
 	closed    bool
 }
 
-// Patience returns the least time that an expect on this PCO should wait.
+// Ask implements port.Attended.
+func (o *operator) Ask() (confirmed func() bool) {
+	c := o.console
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.sayf("%s: press Enter when you have done what was asked and reported all that you saw.", o.config.PCO.Name)
+	before := c.confirmations
+	return func() bool {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		return c.confirmations > before
+	}
+}
+
+// Patience implements port.Attended.
 func (o *operator) Patience() time.Duration { return o.config.Patience }
 
 func (o *operator) Attach(ctx context.Context, sink port.Sink, settle time.Duration) error {

@@ -2,74 +2,115 @@ package exec
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
 	"tandem/lang/ir"
 	"tandem/lang/value"
 	"tandem/runtime/event"
+	"tandem/runtime/port"
 	"tandem/runtime/sched"
 )
+
+// operatorPoll is how often a wait looks whether the operator has answered.
+const operatorPoll = 50 * time.Millisecond
 
 // expectation is a compiled expect or quiet.
 type expectation struct {
 	*ir.Expect
 	filter  *filter
+	subject expr // the port or ports, unless they are all the component's
 	seconds expr
 	what    string
 	// matched takes the awaited message; intruded fails on any other.
 	matched, intruded happened
-	ports             func(*frame) []*sched.Port
 }
 
 func (c *compiler) expect(s *ir.Expect) stmt {
-	e := &expectation{Expect: s, filter: c.filter(&s.Branch), seconds: c.optional(s.Time), what: awaited([]*ir.Branch{&s.Branch})}
-	e.matched = func(*frame) bool { return false }
+	e := &expectation{
+		Expect: s, filter: c.filter(&s.Branch), subject: c.optional(s.Target.X), seconds: c.optional(s.Time),
+		what: awaited([]*ir.Branch{&s.Branch}), matched: func(*frame) bool { return false },
+	}
 	if !s.Quiet {
 		e.matched = c.receive(&s.Branch)
 	}
-	watched := s.Target
-	watched.Index = nil
-	e.intruded = c.ports(watched, func(f *frame, p *sched.Port) bool {
+	e.intruded = c.ports(s.Target, func(f *frame, p *sched.Port) bool {
 		if p.Head() != nil {
 			e.reject(f, p)
 		}
 		return false
 	})
-	collect := c.ports(watched, func(f *frame, p *sched.Port) bool {
-		f.th.scratch = append(f.th.scratch, p.Value())
-		return false
-	})
-	e.ports = func(f *frame) (ports []*sched.Port) {
-		base := len(f.th.scratch)
-		collect(f)
-		for _, p := range f.th.scratch[base:] {
-			ports = append(ports, entity[sched.Port](p, "port"))
-		}
-		f.th.scratch = f.th.scratch[:base]
-		return ports
-	}
 	return e.run
 }
 
 func (e *expectation) run(f *frame) flow {
 	th, ports := f.th, e.ports(f)
-	duration := e.duration(f, ports)
-	timer := th.component.NewTimer("")
-	timer.Start(duration)
-	defer timer.Stop()
-	for !e.settled(f, timer, ports, duration) {
-		th.block(e.what)
+	duration := th.run.Expect
+	if e.Quiet {
+		duration = th.run.Quiet
 	}
-	th.thaw()
+	if seconds := e.seconds(f); seconds.IsBound() {
+		duration = seconds.Duration()
+	}
+	met := e.wait(f, duration)
+	// Time that a person was not watching, or had not yet acted in, says nothing about the IUT.
+	if operator := th.run.operatorOf(ports); !met && operator != nil {
+		met = e.waitForOperator(f, operator) || e.wait(f, duration)
+	}
+	switch {
+	case e.Quiet:
+		th.run.unsettled = false
+	case !met:
+		e.fail(th, fmt.Sprintf("nothing arrived on %s within %s\n  expected %s", portNames(ports), duration, e.awaited(f)))
+	}
 	th.judge(value.Pass, "")
 	return flowNext
 }
 
-// settled looks at snapshots until the expectation is met or has to wait. It does not return from a failure.
-func (e *expectation) settled(f *frame, timer *sched.Timer, ports []*sched.Port, duration time.Duration) bool {
+func (e *expectation) ports(f *frame) (ports []*sched.Port) {
+	if e.Target.X == nil {
+		ports = f.th.component.Ports
+	} else {
+		findIn(e.subject(f), func(v value.Value) bool {
+			ports = append(ports, entity[sched.Port](v, "port"))
+			return false
+		})
+	}
+	if len(ports) == 0 {
+		value.Failf("%s has no port to watch", f.th.component.Name)
+	}
+	if e.Quiet && !slices.ContainsFunc(ports, (*sched.Port).CanHear) {
+		value.Failf("%s is neither connected nor bound, so its silence would prove nothing", portNames(ports))
+	}
+	for _, p := range ports {
+		if e.Quiet && p.State() != sched.Started {
+			value.Failf("%s is not started, so its silence would prove nothing", p.Name)
+		}
+	}
+	return ports
+}
+
+// wait reports whether the awaited message came within d. It does not return if another one does.
+func (e *expectation) wait(f *frame, d time.Duration) bool {
 	th := f.th
-	// A default that has run never stands in for the expectation, even without repeat.
+	timer := th.component.NewTimer("")
+	timer.Start(d)
+	defer timer.Stop()
+	defer th.thaw()
+	for !e.look(f) {
+		if timer.Timeout() {
+			return false
+		}
+		th.block(e.what)
+	}
+	return true
+}
+
+// look tries the expectation, then the defaults, and then fails on whatever message is left.
+// A default that has run never stands in for the expectation, even without repeat.
+func (e *expectation) look(f *frame) bool {
+	th := f.th
 	for defaults := true; ; {
 		th.frozen = false
 		th.spend(1)
@@ -79,44 +120,36 @@ func (e *expectation) settled(f *frame, timer *sched.Timer, ports []*sched.Port,
 		}
 		taken := th.taken
 		if !defaults || th.tryDefaults() == flowBlocked {
-			break
+			return e.intruded(f)
 		}
 		defaults = th.taken != taken
 	}
-	e.intruded(f)
-	switch {
-	case !timer.Timeout():
-		return false
-	case !e.Quiet:
-		e.fail(th, fmt.Sprintf("nothing arrived on %s within %s\n  expected %s", portNames(ports), duration, e.awaited(f)))
-	}
-	th.run.unsettled = false
-	return true
 }
 
-// patient is a link with a person at its other end.
-type patient interface{ Patience() time.Duration }
-
-func (e *expectation) duration(f *frame, ports []*sched.Port) time.Duration {
-	duration := f.th.run.Expect
-	if e.Quiet {
-		duration = f.th.run.Quiet
-	}
-	if seconds := e.seconds(f); seconds.IsBound() {
-		duration = seconds.Duration()
-	}
+// operatorOf returns the person who has been asked to act and has not confirmed it, or who watches one of ports.
+func (r *run) operatorOf(ports []*sched.Port) port.Attended {
 	for _, p := range ports {
-		if p.State() != sched.Started && e.Quiet {
-			value.Failf("%s is not started, so its silence would prove nothing", p.Name)
-		}
-		if link, ok := p.Link().(patient); ok && !e.Quiet {
-			duration = max(duration, link.Patience())
+		if operator, ok := p.Link().(port.Attended); ok {
+			return operator
 		}
 	}
-	if len(ports) == 0 {
-		value.Failf("%s has no port to watch", f.th.component.Name)
+	return r.instructed
+}
+
+// waitForOperator reports whether the awaited message came before the operator's confirmation.
+func (e *expectation) waitForOperator(f *frame, operator port.Attended) bool {
+	th, confirmed := f.th, operator.Ask()
+	for waited := time.Duration(0); !confirmed(); waited += operatorPoll {
+		if waited >= operator.Patience() {
+			th.judge(value.Inconc, th.located(fmt.Sprintf("the operator did not answer within %s", operator.Patience())))
+			th.endTest()
+		}
+		if e.wait(f, operatorPoll) {
+			return true
+		}
 	}
-	return duration
+	th.run.instructed = nil
+	return false
 }
 
 func portNames(ports []*sched.Port) string {

@@ -57,6 +57,9 @@ func (c *compiler) send(x *ir.Op) expr {
 		}
 		if p.IsMapped() && !f.th.component.Realm().IsIUT {
 			f.th.run.unsettled = true
+			if operator, ok := p.Link().(port.Attended); ok {
+				f.th.run.instructed = operator
+			}
 		}
 		p.Send(port.Message{Type: t, Value: v}, to, broadcast)
 		return true

@@ -52,12 +52,13 @@ type Outcome struct {
 type run struct {
 	*Machine
 	Setup
-	scheduler *sched.Scheduler
-	testcase  string
-	threads   uint64
-	unsettled bool
-	setbacks  int                // verdicts worse than pass that were excused
-	execute   func(Test) Outcome // set in a control part
+	scheduler  *sched.Scheduler
+	testcase   string
+	threads    uint64
+	unsettled  bool
+	instructed port.Attended      // an operator who has been asked to act, or nil
+	setbacks   int                // verdicts worse than pass that were excused
+	execute    func(Test) Outcome // set in a control part
 }
 
 func (m *Machine) newRun(setup Setup) *run {

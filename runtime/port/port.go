@@ -46,6 +46,14 @@ type Link interface {
 	Close() error
 }
 
+// Attended is a Link with a person at its other end, who acts and reports in their own time.
+type Attended interface {
+	// Ask has the person confirm that they have done all that was asked and reported all that they saw.
+	Ask() (confirmed func() bool)
+	// Patience is how long to wait for that.
+	Patience() time.Duration
+}
+
 // Codec serves encvalue, decvalue and decmatch for the types of one built-in module.
 type Codec interface {
 	// EncodeValue returns the octets of a complete value of type t.

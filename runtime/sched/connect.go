@@ -12,6 +12,11 @@ func (p *Port) IsConnected() bool { return len(p.connected) > 0 }
 // IsMapped reports whether the port leads to the system interface.
 func (p *Port) IsMapped() bool { return p.isSystem || len(p.mapped) > 0 }
 
+// CanHear reports whether a message could reach the port, now or from a peer that it once had.
+func (p *Port) CanHear() bool {
+	return p.wasConnected || p.Link() != nil || p.owner.realm.scheduler.Loopback
+}
+
 // IsSystem reports whether the port belongs to the system interface.
 func (p *Port) IsSystem() bool { return p.isSystem }
 
@@ -28,6 +33,7 @@ func Connect(a, b *Port) {
 		}
 	}
 	refuseSecondPath(a, b, a.connected, b.connected)
+	a.wasConnected, b.wasConnected = true, true
 	a.connected = append(a.connected, b)
 	if a != b {
 		b.connected = append(b.connected, a)

@@ -31,14 +31,15 @@ type Envelope struct {
 type Port struct {
 	value.Entity
 
-	owner     *Component
-	lenders   []*Component
-	state     PortState
-	queue     queue[Envelope]
-	connected []*Port
-	mapped    []*Port // system ports for a component's port, and the reverse
-	link      port.Link
-	isSystem  bool
+	owner        *Component
+	lenders      []*Component
+	state        PortState
+	queue        queue[Envelope]
+	connected    []*Port
+	mapped       []*Port // system ports for a component's port, and the reverse
+	link         port.Link
+	isSystem     bool
+	wasConnected bool
 }
 
 // NewPort returns a started port of the component.
