@@ -4,6 +4,7 @@ package codecs
 
 import (
 	"tandem/codecs/codec"
+	"tandem/codecs/isup"
 	"tandem/codecs/m3ua"
 	"tandem/codecs/mtp3"
 	"tandem/codecs/sccp"
@@ -15,6 +16,7 @@ var protocols = []struct {
 	in   func(mtp3.Variant) *codec.Protocol
 }{
 	{"SCCP", sccp.Protocol},
+	{"ISUP", func(mtp3.Variant) *codec.Protocol { return isup.Protocol() }},
 	{"M3UA", func(mtp3.Variant) *codec.Protocol { return m3ua.Protocol() }},
 }
 
