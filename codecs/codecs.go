@@ -8,6 +8,7 @@ import (
 	"tandem/codecs/m3ua"
 	"tandem/codecs/mtp3"
 	"tandem/codecs/sccp"
+	"tandem/codecs/sua"
 	"tandem/lang/types"
 )
 
@@ -18,6 +19,7 @@ var protocols = []struct {
 	{"SCCP", sccp.Protocol},
 	{"ISUP", func(mtp3.Variant) *codec.Protocol { return isup.Protocol() }},
 	{"M3UA", func(mtp3.Variant) *codec.Protocol { return m3ua.Protocol() }},
+	{"SUA", func(mtp3.Variant) *codec.Protocol { return sua.Protocol() }},
 }
 
 // Modules returns every built-in module.

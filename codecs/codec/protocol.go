@@ -115,6 +115,9 @@ func (p *Protocol) Type(name string) *types.Type {
 	return nil
 }
 
+// HasOctets reports whether a type is a message that is encoded, unlike those that concern an association.
+func (p *Protocol) HasOctets(t *types.Type) bool { return p.messages[t.Root()] }
+
 // IsMalformed reports whether a message is a Malformed.
 func (p *Protocol) IsMalformed(v value.Value) bool { return v.Type() == p.malformed }
 

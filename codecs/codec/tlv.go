@@ -78,7 +78,12 @@ func (l *TLV) record(t, wire *types.Type, params []Param) *tlvRecord {
 
 // Group is the format of a parameter that holds parameters.
 func (l *TLV) Group(name, doc string, params ...Param) *Format {
-	r := l.record(Record(name, doc), l.groupWire, params)
+	return l.GroupIn(Record(name, doc), params...)
+}
+
+// GroupIn is Group for a record whose first fields the caller encodes. Parse leaves them omitted.
+func (l *TLV) GroupIn(t *types.Type, params ...Param) *Format {
+	r := l.record(t, l.groupWire, params)
 	return &Format{
 		Type:   r.typ,
 		Append: r.appendParams,
@@ -103,8 +108,15 @@ func (l *TLV) Message(class, code byte, name, doc string, params ...Param) {
 	l.byCode[[2]byte{class, code}] = format
 }
 
-// Protocol returns the protocol of the messages declared.
-func (l *TLV) Protocol(name, doc string) *Protocol { return l.protocol(name, doc, l.identify) }
+// Protocol returns the protocol of the messages declared, and of those that concern the association.
+func (l *TLV) Protocol(name, doc string) *Protocol {
+	p := l.protocol(name, doc, l.identify)
+	for _, t := range associationMessages(l.envelope) {
+		p.module.Messages = append(p.module.Messages, t)
+		adopt(p.module, t)
+	}
+	return p
+}
 
 func (l *TLV) identify(s string) (*Format, error) {
 	if len(s) < tlvHeaderSize {

@@ -89,10 +89,10 @@ func (rules Rules) find(record *types.Type, field *types.Field) Rule {
 	return Sometimes(rules.Draw)
 }
 
-// Declared returns a protocol's messages without Raw and Malformed.
+// Declared returns a protocol's messages without Raw, Malformed and those that have no octets.
 func Declared(p *codec.Protocol) []*types.Type {
 	return slices.DeleteFunc(slices.Clone(p.Module().Messages), func(t *types.Type) bool {
-		return t == p.Type("Raw") || t == p.Type("Malformed")
+		return t == p.Type("Raw") || t == p.Type("Malformed") || !p.HasOctets(t)
 	})
 }
 

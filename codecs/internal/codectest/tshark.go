@@ -84,6 +84,8 @@ type Comparison struct {
 	// Columns are found by the longest end of a field's path, such as "UDTS.cause" or "called.pc".
 	// Every field that is sent must have one, and every column must be used.
 	Columns map[string]Column
+	// Acronym gives tshark's name for a message type, where that is not ours.
+	Acronym func(string) string
 }
 
 const (
@@ -123,7 +125,11 @@ func (c Comparison) Run(t *testing.T) {
 	compared := slices.Sorted(maps.Keys(names))
 	shown := dissect(t, c.Carrier.LinkType, frames, c.Options, append([]string{summary, expert}, compared...))
 	for i, got := range shown {
-		if problems := differences(sent[i].Type().Name, compared, wanted[i], got); problems != nil {
+		acronym := sent[i].Type().Name
+		if c.Acronym != nil {
+			acronym = c.Acronym(acronym)
+		}
+		if problems := differences(acronym, compared, wanted[i], got); problems != nil {
 			t.Errorf("%s\nframe %X\n%s", value.Notation(sent[i].Type(), sent[i]), frames[i], strings.Join(problems, "\n"))
 		}
 	}
