@@ -22,6 +22,8 @@ type Suite struct {
 	Main *ir.Func
 	// Digest is a SHA-256, in hex, of the manifest and of every source file in use, those of dependencies too.
 	Digest string
+
+	origin Origin
 }
 
 // Load reads and checks a suite. If the fault is in its files, the error is a source.Diagnostics with all that is wrong.
@@ -43,7 +45,7 @@ func Load(origin Origin, builtins []*types.Module) (*Suite, error) {
 	}
 
 	s := &Suite{Manifest: manifest, Program: program, Modules: program.Modules[:len(roots)]}
-	s.Digest = digest(manifest.file, program)
+	s.origin, s.Digest = origin, digest(manifest.file, program)
 	if origin.Entry != "" {
 		s.Name, s.Version = stem(origin.Entry), ""
 	} else {

@@ -28,6 +28,7 @@ type commandLine struct {
 	List  listCommand  `cmd:"" help:"List the bundled suites, or one suite's tests and their purposes."`
 	Init  initCommand  `cmd:"" help:"Print a commented lab file with a suite's PCOs and its PICS and PIXIT questions."`
 	Serve serveCommand `cmd:"" help:"Put a suite's reference IUT on the far end of a lab file's links."`
+	Audit auditCommand `cmd:"" help:"Show which faults of an IUT each test would notice."`
 
 	Version kong.VersionFlag `help:"Print the version."`
 }
