@@ -22,8 +22,8 @@ func matching(pattern string, convert func(string) value.Value) codectest.Rule {
 	}
 }
 
-// addressColumns adds the columns of the addresses in a field, which tshark shows under side.
-func addressColumns(columns map[string]codectest.Column, field, side string) {
+// addressColumns adds the columns of the addresses in a field, whose indicators and parts tshark shows under head and side.
+func addressColumns(columns map[string]codectest.Column, field, head, side string) {
 	ip := func(name string) codectest.Column {
 		return func(want codectest.Shown, v value.Value) {
 			address, _ := netip.AddrFromSlice([]byte(v.Str()))
@@ -31,10 +31,10 @@ func addressColumns(columns map[string]codectest.Column, field, side string) {
 		}
 	}
 	for path, column := range map[string]codectest.Column{
-		"routeOn": as(side + "routing_indicator"),
+		"routeOn": as(head + "routing_indicator"),
 		"addressIndicator": func(want codectest.Shown, v value.Value) {
 			for bit, name := range []string{"ssn_bit", "pc_bit", "gt_bit"} {
-				as(side+name)(want, value.Int(v.Int()>>bit&1))
+				as(head+name)(want, value.Int(v.Int()>>bit&1))
 			}
 		},
 		"gt.indicator":       as(side + "gti"),
@@ -85,11 +85,13 @@ func columns() map[string]codectest.Column {
 	} {
 		all[path] = as(name)
 	}
-	addressColumns(all, "sourceAddress", "source.")
-	// Within a routing key, tshark files every address under destination.
-	for _, field := range []string{"destinationAddress", "routingKeys.sourceAddress", "sourceAddresses", "destinationAddresses"} {
-		addressColumns(all, field, "destination.")
-	}
+	const source, destination = "source.", "destination."
+	addressColumns(all, "sourceAddress", source, source)
+	addressColumns(all, "destinationAddress", destination, destination)
+	addressColumns(all, "destinationAddresses", destination, destination)
+	// Within a routing key, tshark files the parts of every address under destination.
+	addressColumns(all, "routingKeys.sourceAddress", source, destination)
+	addressColumns(all, "sourceAddresses", source, destination)
 	return all
 }
 
