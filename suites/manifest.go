@@ -19,6 +19,9 @@ const (
 type Manifest struct {
 	Name, Version, Description string
 	Reference                  Reference
+	Dependencies               []Dependency
+	// Library says that the suite is there only for others to depend on.
+	Library bool
 
 	file  *source.File // nil if there is none
 	order []Word       // of the modules; nil if the manifest gives none
@@ -100,6 +103,17 @@ func readManifest(origin Origin) (*Manifest, source.Diagnostics) {
 			}
 		},
 		"reference": func(n node) { m.Reference = d.reference(n) },
+		"library": func(n node) {
+			var isBoolean bool
+			if m.Library, isBoolean = n.value.(bool); !isBoolean {
+				d.failf(n, "library must be true or false")
+			}
+		},
+		"dependencies": func(n node) {
+			for _, n := range d.members(n) {
+				m.Dependencies = append(m.Dependencies, d.dependency(n))
+			}
+		},
 	})
 	return m, d.errors
 }

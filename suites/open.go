@@ -18,8 +18,16 @@ import (
 //go:embed *
 var bundled embed.FS
 
-// Bundled returns the names of the bundled suites.
+// Bundled returns the names of the bundled suites, without the libraries.
 func Bundled() []string {
+	return slices.DeleteFunc(bundledFolders(), func(name string) bool {
+		origin, _ := Locate(name) // it is there
+		manifest, _ := readManifest(origin)
+		return manifest.Library
+	})
+}
+
+func bundledFolders() []string {
 	names, _ := fs.Glob(bundled, "*/"+manifestName) // the pattern is valid
 	for i, name := range names {
 		names[i] = path.Dir(name)
@@ -35,11 +43,13 @@ type Origin struct {
 	Folder string
 	// Entry, if not empty, is the one file whose tests are wanted. Others are read only as imports ask for them.
 	Entry string
+
+	onDisk bool // Folder is a path that leads to Files
 }
 
 // Locate finds the SUITE of a command line: a bundled suite's name, a source file or a folder.
 func Locate(name string) (Origin, error) {
-	if slices.Contains(Bundled(), name) {
+	if slices.Contains(bundledFolders(), name) {
 		files, err := fs.Sub(bundled, name)
 		return Origin{Files: files, Folder: name}, err
 	}
@@ -50,12 +60,12 @@ func Locate(name string) (Origin, error) {
 	case err != nil:
 		return Origin{}, err
 	case info.IsDir():
-		return Origin{Files: os.DirFS(name), Folder: name}, nil
+		return Origin{Files: os.DirFS(name), Folder: name, onDisk: true}, nil
 	case !isSource(name):
 		return Origin{}, fmt.Errorf("%s is not a .ttcn file or a folder", name)
 	}
 	folder := filepath.Dir(name)
-	return Origin{Files: os.DirFS(folder), Folder: folder, Entry: filepath.Base(name)}, nil
+	return Origin{Files: os.DirFS(folder), Folder: folder, Entry: filepath.Base(name), onDisk: true}, nil
 }
 
 // neighbours returns what a name that does not exist may have been meant for.

@@ -29,19 +29,20 @@ type Suite struct {
 // Load reads and checks a suite. If the fault is in its files, the error is a source.Diagnostics with all that is wrong.
 func Load(origin Origin, builtins []*types.Module) (*Suite, error) {
 	manifest, errs := readManifest(origin)
-	l := newLoader(origin)
-	roots, err := l.roots()
+	path, pathErrs := searchPathOf(origin, manifest)
+	errs = append(errs, pathErrs...)
+	roots, err := path[0].roots()
 	if err != nil {
 		return nil, err
 	}
 	modules := roots
 	if name := manifest.Reference.module(); name != "" && !slices.ContainsFunc(roots, func(m *syntax.Module) bool { return m.Name.Name == name }) {
-		modules = slices.Concat(roots, l.find(name, nil))
+		modules = slices.Concat(roots, path.find(name, nil))
 	}
-	program, checkErrs := check.Program(modules, check.Config{Builtins: builtins, Find: l.find, Known: l.known})
+	program, checkErrs := check.Program(modules, check.Config{Builtins: builtins, Find: path.find, Known: path.known})
 	// A program with errors may lack what the manifest rightly names.
-	if len(l.errors) > 0 || len(checkErrs) > 0 {
-		return nil, slices.Concat(errs, l.errors, checkErrs).Err()
+	if len(path.errors()) > 0 || len(checkErrs) > 0 {
+		return nil, slices.Concat(errs, path.errors(), checkErrs).Err()
 	}
 
 	s := &Suite{Manifest: manifest, Program: program, Modules: program.Modules[:len(roots)]}
