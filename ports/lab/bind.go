@@ -67,6 +67,8 @@ func (l *Lab) Describe(pco string) string {
 	switch {
 	case b.scheme.network == "":
 		return b.scheme.name
+	case b.path != "":
+		return b.scheme.name + "://" + b.path
 	case b.endpoint.Listen:
 		return b.scheme.name + "://" + b.endpoint.Local.String()
 	}

@@ -10,6 +10,7 @@ import (
 	"tandem/codecs/mtp3"
 	"tandem/lang/source"
 	"tandem/ports/internal/plain"
+	"tandem/ports/mtp2"
 	"tandem/ports/sigtran"
 	"tandem/ports/transport"
 )
@@ -26,6 +27,8 @@ type binding struct {
 	command           []string
 	label             mtp3.Label
 	m3ua              sigtran.Config
+	path              string // of a Unix socket, which has no other address
+	slc               uint8
 }
 
 // farEnd returns the binding of the other end of the link.
@@ -60,6 +63,7 @@ func (r *reader) binding(table plain.Member) *binding {
 		"dpc":                func(m plain.Member) { b.label.DPC = r.pointCode(m) },
 		"ni":                 func(m plain.Member) { b.label.NI = r.networkIndicator(m) },
 		"sls":                func(m plain.Member) { b.label.SLS = uint8(r.integer(m, 0, 15)) },
+		"slc":                func(m plain.Member) { b.slc = uint8(r.integer(m, 0, 15)) },
 		"role":               func(m plain.Member) { b.m3ua.Role = sigtran.Role(r.choice(m, "asp", "sgp", "ipsp")) },
 		"routing_context":    word(&b.m3ua.RoutingContext),
 		"network_appearance": word(&b.m3ua.NetworkAppearance),
@@ -146,6 +150,10 @@ func (r *reader) link(b *binding, m plain.Member) (address transport.Address) {
 		if hasAddress {
 			r.failf(b.linkOffset, "write link = %q, with no address", s.name)
 		}
+	case s.network == mtp2.Network:
+		if b.path = rest; rest == "" {
+			r.failf(b.linkOffset, "the link needs the path of a socket: %s://PATH", s.name)
+		}
 	default:
 		var err error
 		if address, err = transport.ParseAddress(strings.TrimSuffix(rest, "/")); err != nil && rest != "" {
@@ -201,7 +209,9 @@ func ambiguities(file *source.File, bindings []*binding) (errs source.Diagnostic
 			if b.scheme == nil || earlier.scheme == nil || !b.sharesAddress(earlier) {
 				continue
 			}
-			if b.scheme.name != earlier.scheme.name {
+			if b.path != "" {
+				errs.Addf(file.At(b.linkOffset), "%s and %s cannot both listen on %s", earlier.name, b.name, b.path)
+			} else if b.scheme.name != earlier.scheme.name {
 				errs.Addf(file.At(b.linkOffset), "%s and %s cannot both listen on %s: their links differ", earlier.name, b.name, b.endpoint)
 			} else if !b.distinct(earlier) {
 				errs.Addf(file.At(b.offset), "%s and %s cannot be told apart where they meet at %s: give each its own port there, "+
@@ -213,7 +223,7 @@ func ambiguities(file *source.File, bindings []*binding) (errs source.Diagnostic
 }
 
 func (b *binding) sharesAddress(other *binding) bool {
-	return b.endpoint.Listen && other.endpoint.Listen && b.endpoint.String() == other.endpoint.String()
+	return b.endpoint.Listen && other.endpoint.Listen && b.endpoint.String() == other.endpoint.String() && b.path == other.path
 }
 
 func (b *binding) distinct(other *binding) bool {

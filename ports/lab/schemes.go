@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"tandem/ports/mtp"
+	"tandem/ports/mtp2"
 	"tandem/ports/sigtran"
 	"tandem/ports/transport"
 	"tandem/ports/upper"
@@ -34,11 +35,11 @@ func schemes() []*scheme {
 	return []*scheme{
 		{"m3ua+sctp", transport.SCTP, mtpLink, append(slices.Clone(m3ua), "streams"), isUserPart, (*binder).m3ua},
 		{"m3ua+tcp", transport.TCP, mtpLink, m3ua, isUserPart, (*binder).m3ua},
+		{"mtp2+unix", mtp2.Network, mtpLink, []string{"listen", "connect_timeout", "ni", "sls", "slc"}, isUserPart, (*binder).mtp2},
 		{"json+tcp", transport.TCP, link, socket, isUpperTester, (*binder).json},
 		{"operator", "", link, []string{"patience"}, isUpperTester, (*binder).operator},
 		{name: "sctp"},
 		{name: "tcp"},
-		{name: "mtp2+unix"},
 	}
 }
 
@@ -59,7 +60,7 @@ func mismatch(pco port.PCO, s *scheme) string {
 	case isUpperTester(pco.Protocol):
 		return fmt.Sprintf("%s is an upper tester: it takes json+tcp, operator or a command, not %s", pco.Name, s.name)
 	case isUserPart(pco.Protocol):
-		return fmt.Sprintf("%s carries %s: it takes m3ua+sctp or m3ua+tcp, not %s", pco.Name, pco.Protocol, s.name)
+		return fmt.Sprintf("%s carries %s: it takes m3ua+sctp, m3ua+tcp or mtp2+unix, not %s", pco.Name, pco.Protocol, s.name)
 	}
 	return fmt.Sprintf("%s carries %s, for which links are not supported yet", pco.Name, pco.Protocol)
 }
@@ -71,6 +72,13 @@ func (d *binder) m3ua(b *binding, pco port.PCO) (link port.Link, err error) {
 	}
 	config.Peer, config.Timeout, config.FarEnd, config.Log = b.endpoint.Remote, b.connectTimeout(), d.farEnd, d.logger(b)
 	return shared(d.stations, b.endpoint, sigtran.NewStation).Link(config), nil
+}
+
+func (d *binder) mtp2(b *binding, pco port.PCO) (port.Link, error) {
+	user, err := mtp.NewUser(pco.Protocol, b.label)
+	return mtp2.NewLink(mtp2.Config{
+		User: user, SLC: b.slc, Path: b.path, Listen: b.endpoint.Listen, Timeout: b.connectTimeout(), FarEnd: d.farEnd, Log: d.logger(b),
+	}), err
 }
 
 func (d *binder) json(b *binding, pco port.PCO) (port.Link, error) {
