@@ -55,7 +55,7 @@ func q786Faults() []q786Fault {
 		onLinks("cause", "if (ispresent(t.cause)) { t.cause := networkCongestion }", q786BackToB+q786BackToC),
 		onLinks("called pc", "t.called.pc := 9", q786OnLinks),
 		onLinks("called ssn", "t.called.ssn := 77", q786BackToB+"1.1.1.1.4 1.1.1.2.4.1 1.1.1.2.4.2 1.1.2.1.4"),
-		onLinks("called title", "t.called.gt := title('1234'H)", strings.Replace(q786OnLinks, "1.2.1.1", "", 1)),
+		onLinks("called title", "t.called.gt := valueof(title('1234'H))", strings.Replace(q786OnLinks, "1.2.1.1", "", 1)),
 		onLinks("routing indicator", "if (t.called.routeOn == subsystem) { t.called.routeOn := globalTitle } else { t.called.routeOn := subsystem }",
 			q786BackToB+"1.1.1.1.4 1.1.1.2.4.1 1.1.1.2.4.2 1.1.1.2.7 1.1.2.1.4 1.1.2.1.7"),
 		onLinks("calling pc", "t.calling.pc := 9", q786OnLinks),
