@@ -180,6 +180,7 @@ func (c *context) bind(at syntax.Node, fn *ir.Func, args []syntax.Expr) *ir.Call
 		names[i] = param.Name
 	}
 	errs, lenient := len(c.errs), c.lenient
+	c.recordArguments(fn, args)
 	arranged := c.arrange(fn.Name, names, args)
 	misarranged := len(c.errs) > errs
 	c.lenient = false

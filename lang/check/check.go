@@ -22,6 +22,8 @@ type Config struct {
 	Find func(name string, from *source.File) []*syntax.Module
 	// Known lists the modules that Find would find, for spelling suggestions. It may be nil.
 	Known func() []string
+
+	recorder *recorder // set by Explain
 }
 
 type checker struct {

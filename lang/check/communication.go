@@ -25,6 +25,7 @@ func (c *context) message(x syntax.Expr, port *types.Type, verb string) ir.Expr 
 	default:
 		port = nil
 	}
+	c.recordMessages(x, carried)
 	outer := c.preferred
 	c.preferred = carried
 	defer func() { c.preferred = outer }()

@@ -161,6 +161,7 @@ func (b *builder) fieldNamed(assign *syntax.Assign) int {
 		b.errorf(assign, "%s has fields, not indexed elements", t)
 		return -1
 	}
+	b.recordPart(name, t)
 	i := t.FieldIndex(name.Name)
 	if i < 0 {
 		b.errorf(name, "%s has no field %s%s", t, name.Name, source.Suggest(name.Name, t.FieldNames()))

@@ -78,6 +78,7 @@ func enumerationFor(hint *types.Type, name string) *types.Type {
 
 // item checks an enumerated value; numbers are those in parentheses after an item that has several.
 func (c *context) item(at syntax.Node, t *types.Type, name string, numbers []syntax.Expr) ir.Expr {
+	c.recordPart(at, t)
 	item := t.ItemNamed(name)
 	switch {
 	case item.Ranges == nil && numbers == nil:

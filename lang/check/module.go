@@ -222,6 +222,7 @@ func (g *group) within(outer *group) bool {
 }
 
 func (k *checker) defineAll(m *module) {
+	k.recordModule(m)
 	for _, s := range m.order {
 		k.resolve(s, s.pos)
 		switch {

@@ -11,6 +11,7 @@ import (
 // Clauses 6.2 and 15.6: references to variables, fields and elements.
 
 func (c *context) ident(x *syntax.Ident, want slot) ir.Expr {
+	c.recordExpected(x, want.typ)
 	if t := enumerationFor(want.typ, x.Name); t != nil {
 		return c.item(x, t, x.Name, nil)
 	}
@@ -121,6 +122,7 @@ func (c *context) selection(x *syntax.Select, want slot) ir.Expr {
 		return attribute
 	}
 	if t := c.namedType(x.X, nil); t != nil {
+		c.recordPart(x, t)
 		if t.Kind == types.Enumerated && t.ItemNamed(x.Name.Name) != nil {
 			return c.exactly(c.item(x, t, x.Name.Name, nil), t)
 		} else if t.Kind == types.Enumerated {
@@ -149,6 +151,7 @@ func (c *context) step(container ir.Expr, x syntax.Expr) ir.Expr {
 		container = c.fieldOf(container, defaultAlternative(t))
 		t = typeOf(container)
 	}
+	c.recordPart(name, t)
 	switch i := t.FieldIndex(name.Name); {
 	case t.Kind == types.Invalid:
 		return container

@@ -51,6 +51,7 @@ func (c *context) lookup(x syntax.Expr, hint *types.Type) *symbol {
 	if s != nil {
 		c.resolve(s, x.Pos())
 	}
+	c.recordName(x, s)
 	return s
 }
 
@@ -163,6 +164,7 @@ func (c *context) requireFresh(name *syntax.Ident) {
 func (c *context) declare(name *syntax.Ident, s *symbol) {
 	c.requireFresh(name)
 	s.name, s.pos, s.state, s.attrs = name.Name, name.Pos(), resolved, c.attrs
+	c.recordSymbol(s)
 	if c.locals == nil {
 		c.locals = map[string]*symbol{}
 	}

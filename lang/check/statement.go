@@ -51,6 +51,7 @@ func (c *context) blockWithPostamble(b *syntax.Block, allowed bool) *ir.Block {
 }
 
 func (c *context) appendStmt(stmts []ir.Stmt, s syntax.Stmt) []ir.Stmt {
+	c.recordScope(s)
 	if def, ok := s.(syntax.Def); ok {
 		return append(stmts, c.local(def)...)
 	}

@@ -111,6 +111,7 @@ func (c *context) namedType(x syntax.Expr, hint *types.Type) *types.Type {
 }
 
 func (c *context) typeOfField(outer *types.Type, name *syntax.Ident) *types.Type {
+	c.recordPart(name, outer)
 	var t *types.Type
 	switch i := outer.FieldIndex(name.Name); {
 	case outer.Kind == types.Invalid:
@@ -205,6 +206,7 @@ func (c *context) build(t *types.Type, x syntax.Expr, constraints *syntax.Field)
 		c.refuseOpen(x.Elem, t.Elem)
 		constraints = &syntax.Field{Length: x.Length}
 	}
+	c.recordParts(x, t)
 	if constraints != nil {
 		c.constrain(t, constraints)
 	}
