@@ -9,6 +9,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"tandem/lang/memory"
 	"tandem/lang/source"
 )
 
@@ -44,7 +45,7 @@ type failure struct{ error }
 var errNotPassed = errors.New("not every test passed")
 
 func main() {
-	tuneCollector()
+	memory.Manage()
 	os.Exit(exitStatus(func() error { return execute(os.Args[1:]) }))
 }
 

@@ -27,7 +27,7 @@ type runCommand struct {
 	Lab         string         `placeholder:"FILE" help:"The lab file. Without one, tests run against the suite's reference IUT."`
 	Only        *regexp.Regexp `placeholder:"REGEXP" help:"Run only the tests whose names match."`
 	JSON        bool           `name:"json" help:"Write a JSON object for each test to standard output, and all else to standard error."`
-	Timeout     duration       `placeholder:"D" help:"Limit the real time of each test, as in 30s. The default is 10m with live links, otherwise 1m."`
+	Timeout     duration       `placeholder:"D" help:"Limit the real time of each test, as in 30s. The default is 1h, and 20s without waiting."`
 	VirtualTime bool           `help:"Skip ahead to the next timer whenever all components wait."`
 	Loopback    bool           `help:"Make each port that is neither connected nor bound receive what it sends."`
 	Common      commonFlags    `embed:""`

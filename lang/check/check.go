@@ -42,6 +42,11 @@ type checker struct {
 	usages      []*usage
 	spare       *usage
 
+	peeked    map[syntax.Expr]*types.Type
+	sizes     map[*types.Type]int
+	suspects  []*types.Type // whose size is not yet certain
+	exhausted bool          // folding has used up the memory
+
 	nesting     int      // of the definitions being resolved
 	typeNesting int      // of the types being resolved
 	afterTypes  []func() // what needs the types under way to be whole
@@ -57,6 +62,7 @@ func newChecker(config Config) *checker {
 		components: map[*types.Type]*component{},
 		portParams: map[*types.Type]map[string]*ir.Func{}, memberSlots: map[string]int{},
 		attributes: map[*types.Type]*attributeScope{}, usageOf: map[*ir.Func]*usage{},
+		peeked: map[syntax.Expr]*types.Type{}, sizes: map[*types.Type]int{},
 	}
 }
 

@@ -70,9 +70,12 @@ func (c *context) untypedList(x *syntax.Braces, want slot) ir.Expr {
 	return c.needsType(x)
 }
 
-// peek returns the type that x has by itself.
+// peek returns the type that x has by itself. It remembers, or nested lists would take exponential time.
 func (c *context) peek(x syntax.Expr) *types.Type {
-	return typeOf(c.expr(x, slot{sort: ir.AnyTemplate}))
+	if c.peeked[x] == nil {
+		c.peeked[x] = typeOf(c.expr(x, slot{sort: ir.AnyTemplate}))
+	}
+	return c.peeked[x]
 }
 
 // gatherPaths rewrites a.b := 1, a.c := 2 as a := { b := 1, c := 2 }.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"tandem/lang/ir"
+	"tandem/lang/memory"
 	"tandem/lang/ops"
 	"tandem/lang/predef"
 	"tandem/lang/types"
@@ -37,11 +38,17 @@ func (c *context) fold(x ir.Expr) ir.Expr {
 	if evaluate == nil || !allKnown(operands) {
 		return x
 	}
-	known := &ir.Const{Info: *x.Head()}
-	if err := value.Try(func() { known.Value = evaluate() }); err != nil {
+	if c.exhausted {
+		return invalid(x.Head().Pos)
+	}
+	if err := memory.Check(); err != nil {
+		c.exhausted = true
 		return c.badAt(x, "%v", err)
 	}
-	known.Value.Share()
+	known := &ir.Const{Info: *x.Head()}
+	if err := value.Try(func() { known.Value = evaluate().Freeze() }); err != nil {
+		return c.badAt(x, "%v", err)
+	}
 	return known
 }
 

@@ -299,13 +299,21 @@ func (c *context) arrayOf(t *types.Type, dims []syntax.Expr) *types.Type {
 		} else {
 			size = c.natural(dim, "an array dimension")
 		}
-		if size < 1 || size > value.MaxListLength {
-			c.errorf(dim, "an array must have between 1 and %d elements", value.MaxListLength)
+		if size < 1 || size > maxFixedParts/elementsOf(t) {
+			c.errorf(dim, "an array must have between 1 and %d elements in all", maxFixedParts)
 			size = 1
 		}
 		t = &types.Type{Kind: types.Array, Elem: t, Low: low, Size: size}
 	}
 	return t
+}
+
+func elementsOf(t *types.Type) int {
+	count := 1
+	for ; t != nil && t.Kind == types.Array && count <= maxFixedParts; t = t.Elem {
+		count *= t.Size
+	}
+	return count
 }
 
 // natural returns a constant integer that is not negative, and 1 after an error.
@@ -317,38 +325,6 @@ func (c *context) natural(x syntax.Expr, what string) int {
 		return int(v.Int())
 	}
 	return 1
-}
-
-// requireFinite refuses a recursive type that no finite value can have.
-func (c *context) requireFinite(at syntax.Node, t *types.Type) {
-	if !finite(t, map[*types.Type]bool{}) {
-		c.errorf(at, "%s contains itself, so a recursive field must be optional or one alternative of several", t)
-	}
-}
-
-// finite keeps in known false for the types under way and true for those found finite.
-func finite(t *types.Type, known map[*types.Type]bool) bool {
-	if t == nil || !t.Kind.IsRecord() && t.Kind != types.Union && t.Kind != types.Array || t.IsAnytype {
-		return true
-	}
-	t = t.Root()
-	if is, seen := known[t]; seen {
-		return is
-	}
-	known[t] = false
-	is := true
-	switch t.Kind {
-	case types.Array:
-		is = finite(t.Elem, known)
-	case types.Union:
-		is = t.Fields == nil || slices.ContainsFunc(t.Fields, func(f *types.Field) bool { return finite(f.Type, known) })
-	default:
-		is = !slices.ContainsFunc(t.Fields, func(f *types.Field) bool { return !f.Optional && !finite(f.Type, known) })
-	}
-	if known[t] = is; !is {
-		delete(known, t)
-	}
-	return is
 }
 
 // anytypeOf returns the union of the data types that m knows (clause 6.2.6).

@@ -1,73 +1,61 @@
 package types
 
+import "slices"
+
 // Compatible reports whether a value of type from may be used as one of type to (clause 6.3).
 // Constraints are left aside: whether they hold depends on the value.
-func Compatible(from, to *Type) bool { return compatible(from, to, nil) }
-
-// assumed is the chain of pairs being compared further up, which ends the descent into recursive types.
-type assumed struct {
-	from, to *Type
-	outer    *assumed
+func Compatible(from, to *Type) bool {
+	var c comparison
+	return c.compatible(from, to)
 }
 
-func compatible(from, to *Type, outer *assumed) bool {
+// comparison remembers the pairs of structured types that it has met. One under way counts as
+// compatible, which ends the descent into recursive types.
+type comparison struct{ met map[[2]*Type]bool }
+
+func (c *comparison) compatible(from, to *Type) bool {
 	from, to = from.Root(), to.Root()
-	if from == to || from.Kind == Invalid || to.Kind == Invalid || to.Kind == Any {
-		return true
-	}
-	for a := outer; a != nil; a = a.outer {
-		if a.from == from && a.to == to {
-			return true
-		}
-	}
-	here := &assumed{from, to, outer}
 	switch {
+	case from == to || from.Kind == Invalid || to.Kind == Invalid || to.Kind == Any:
+		return true
 	case from.Kind.IsText():
 		return to.Kind.IsText()
+	case from.Kind == Component && to.Kind == Component:
+		return compatibleComponents(from, to)
+	case !from.Kind.IsStructured():
+		return from.Kind == to.Kind && from.Kind != Enumerated && from.Kind != Port
+	case c.met == nil:
+		c.met = map[[2]*Type]bool{}
+	}
+	pair := [2]*Type{from, to}
+	if _, met := c.met[pair]; !met {
+		c.met[pair] = true
+		c.met[pair] = c.structures(from, to)
+	}
+	return c.met[pair]
+}
+
+func (c *comparison) structures(from, to *Type) bool {
+	switch {
 	case from.Kind == Array && to.Kind == Array:
-		return from.Size == to.Size && compatible(from.Elem, to.Elem, here)
+		return from.Size == to.Size && c.compatible(from.Elem, to.Elem)
 	case from.Kind == Array && to.Kind == RecordOf, from.Kind == RecordOf && to.Kind == Array:
-		return compatible(from.Elem, to.Elem, here)
+		return c.compatible(from.Elem, to.Elem)
 	case from.Kind != to.Kind:
 		return false
-	}
-	switch from.Kind {
-	case Record, Set:
-		return compatibleRecords(from, to, here)
-	case Union:
-		return compatibleUnions(from, to, here)
-	case RecordOf, SetOf:
-		return compatible(from.Elem, to.Elem, here)
-	case Map:
-		return compatible(from.Key, to.Key, here) && compatible(from.Elem, to.Elem, here)
-	case Component:
-		return compatibleComponents(from, to)
-	}
-	return from.Kind != Enumerated && from.Kind != Port
-}
-
-func compatibleRecords(from, to *Type, here *assumed) bool {
-	if len(from.Fields) != len(to.Fields) {
+	case from.Kind.IsRecord():
+		return slices.EqualFunc(from.Fields, to.Fields, func(a, b *Field) bool {
+			return a.Optional == b.Optional && c.compatible(a.Type, b.Type)
+		})
+	case from.Kind == Union:
+		return from.IsAnytype == to.IsAnytype && slices.ContainsFunc(from.Fields, func(field *Field) bool {
+			i := to.FieldIndex(field.Name)
+			return i >= 0 && c.compatible(field.Type, to.Fields[i].Type)
+		})
+	case from.Kind == Map && !c.compatible(from.Key, to.Key):
 		return false
 	}
-	for i, field := range from.Fields {
-		if field.Optional != to.Fields[i].Optional || !compatible(field.Type, to.Fields[i].Type, here) {
-			return false
-		}
-	}
-	return true
-}
-
-func compatibleUnions(from, to *Type, here *assumed) bool {
-	if from.IsAnytype != to.IsAnytype {
-		return false
-	}
-	for _, field := range from.Fields {
-		if i := to.FieldIndex(field.Name); i >= 0 && compatible(field.Type, to.Fields[i].Type, here) {
-			return true
-		}
-	}
-	return false
+	return c.compatible(from.Elem, to.Elem)
 }
 
 // compatibleComponents reports whether from has every member of to, with the same type.

@@ -3,6 +3,7 @@ package value
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"tandem/lang/types"
 )
@@ -192,6 +193,14 @@ func advance(reach []bool, values []Value, t Value) []bool {
 	for start, reached := range reach {
 		if !reached {
 			continue
+		}
+		if t.Kind() == KindPermutation && high == Unlimited {
+			// With * in it, a permutation that matches some values matches them with more on either side.
+			count := sort.Search(len(values)-start+1, func(n int) bool { return matchUnordered(values[start:start+n], t.Elems()) })
+			for end := start + count; end < len(next); end++ {
+				next[end] = true
+			}
+			break
 		}
 		for end := max(addLengths(start, low), marked); end < len(next) && end-start <= high; end++ {
 			switch {

@@ -103,9 +103,3 @@ func Concat(a, b Value) Value {
 	}
 	return Str(a.Kind(), a.Str()+b.Str())
 }
-
-func checkLength(n, limit int) {
-	if n > limit {
-		Failf("a value of %d elements is over the limit of %d", n, limit)
-	}
-}

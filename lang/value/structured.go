@@ -12,6 +12,9 @@ type object struct {
 	typ    *types.Type
 	elems  []Value // a union has one; a map has key, value, key, value
 	shared bool
+	// depth and parts are set once the object is frozen.
+	depth uint16
+	parts uint32
 }
 
 type inline[A any] struct {
@@ -110,16 +113,6 @@ func (v Value) Share() Value {
 		v.object().shared = true
 	}
 	return v
-}
-
-// Freeze shares v at every depth, which makes it safe to use from several goroutines.
-func (v Value) Freeze() Value {
-	if v.isStructured() || v.hasOperands() {
-		for _, elem := range v.Elems() {
-			elem.Freeze()
-		}
-	}
-	return v.Share()
 }
 
 // Own makes the structured value at v safe to change, and returns its elements.

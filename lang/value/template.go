@@ -13,6 +13,9 @@ func Mechanism(kind Kind, operands ...Value) Value {
 	o := newObject(nil, len(operands))
 	for i, operand := range operands {
 		o.elems[i] = operand.Share()
+		if operand.hasOperands() {
+			operand.Freeze() // a template of any type can nest mechanisms without bound
+		}
 	}
 	return o.as(kind)
 }

@@ -214,13 +214,6 @@ func Pointer(to *Value) Value { return tagged(KindPointer, unsafe.Pointer(to), 0
 // Pointer returns the variable that a KindPointer value refers to.
 func (v Value) Pointer() *Value { return (*Value)(v.p) }
 
-// Limits on the size of one value, far above real use, so that runaway growth is an error and not a crash.
-const (
-	MaxStringLength = 64 << 20
-	MaxListLength   = 32 << 20
-	maxIntegerBits  = 1 << 20
-)
-
 // Fault is an operation that the language forbids.
 type Fault struct{ Message string }
 

@@ -23,10 +23,10 @@ const (
 	DefaultQuiet  = time.Second
 )
 
-// The default limits on the real time of one test.
+// The default limits on the real time of one test, which Options.Timeout replaces: in all, and without waiting.
 const (
-	liveTimeout  = 10 * time.Minute
-	localTimeout = time.Minute
+	defaultTimeout   = time.Hour
+	defaultBusyLimit = 20 * time.Second
 )
 
 // Stage is one suite, ready to run.
@@ -105,13 +105,14 @@ func (c *campaign) stage(ctx context.Context, stage Stage) error {
 }
 
 func (c *campaign) setup(stage Stage, profile Profile) exec.Setup {
-	timeout := localTimeout
-	if stage.Live {
-		timeout = liveTimeout
+	busyLimit := defaultBusyLimit
+	if c.Timeout > 0 {
+		busyLimit = 0
 	}
 	return exec.Setup{
 		Links: profile.Links, IUT: profile.IUT, IUTLinks: profile.IUTLinks,
-		Virtual: stage.Virtual, Loopback: stage.Loopback, Seed: c.Seed, Timeout: cmp.Or(c.Timeout, timeout),
+		Virtual: stage.Virtual, Loopback: stage.Loopback, Seed: c.Seed,
+		Timeout: cmp.Or(c.Timeout, defaultTimeout), BusyLimit: busyLimit,
 		Expect: cmp.Or(stage.Expect, DefaultExpect), Quiet: cmp.Or(stage.Quiet, DefaultQuiet),
 		Events: c.Events, Trace: c.Trace,
 	}

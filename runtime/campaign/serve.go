@@ -11,7 +11,7 @@ func Serve(ctx context.Context, stage Stage, options Options, ready func()) erro
 	defer stage.close()
 	profile := stage.Profiles[0]
 	setup := (&campaign{Options: options}).setup(stage, Profile{Links: profile.IUTLinks})
-	setup.Timeout = 0
+	setup.Timeout, setup.BusyLimit = 0, 0
 	err := profile.Machine.Serve(ctx, profile.IUT, setup, ready)
 	if err == nil && ctx.Err() == nil {
 		return errors.New("the main function of the reference IUT has returned")

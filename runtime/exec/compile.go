@@ -30,8 +30,10 @@ const (
 
 type compiler struct {
 	*Machine
+	nesting     int // of the expression or statement being compiled
 	pending     []*function
 	dependences map[ir.Expr]dependence
+	parts       map[*types.Type]int
 }
 
 // function is a compiled ir.Func.
@@ -116,6 +118,23 @@ func (c *compiler) body(fn *ir.Func) stmt {
 		return c.block(&ir.Block{Stmts: []ir.Stmt{&ir.Return{At: ir.At{Pos: fn.Pos}, X: fn.Value}}})
 	}
 	return c.block(fn.Body)
+}
+
+// levelsPerCall is how many levels of expressions and statements count as a call against maxDepth,
+// which keeps a recursion through a deeply nested body within the goroutine's stack.
+const levelsPerCall = 64
+
+// leaveLevel ends one level of nesting, and reports whether it is one that counts as a call.
+func (c *compiler) leaveLevel() bool {
+	c.nesting--
+	return c.nesting%levelsPerCall == levelsPerCall-1
+}
+
+func weighed[T any](f *frame, run func(*frame) T) T {
+	f.th.push(nil, 0)
+	result := run(f)
+	f.th.pop()
+	return result
 }
 
 func (c *compiler) site(pos source.Pos) int32 {

@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"cmp"
 	"fmt"
 	"sync/atomic"
 
@@ -11,6 +12,15 @@ import (
 )
 
 func (c *compiler) expr(x ir.Expr) expr {
+	c.nesting++
+	compute := c.plain(x)
+	if !c.leaveLevel() {
+		return compute
+	}
+	return func(f *frame) value.Value { return weighed(f, compute) }
+}
+
+func (c *compiler) plain(x ir.Expr) expr {
 	switch x := x.(type) {
 	case *ir.Const:
 		return constant(x.Value.Freeze())
@@ -93,6 +103,10 @@ func (c *compiler) optional(x ir.Expr) expr {
 // stored compiles an expression whose value is going to be kept, so that writes to where it came from leave it alone.
 func (c *compiler) stored(x ir.Expr) expr {
 	compiled := c.expr(x)
+	if c.mostParts(x.Head().Type) == unbounded {
+		// Such a value can grow too deep, or by sharing too large, to walk; freezing it keeps count.
+		return func(f *frame) value.Value { return compiled(f).Freeze() }
+	}
 	switch x.(type) {
 	case *ir.Const, *ir.Compound, *ir.Call:
 		return compiled
@@ -101,6 +115,29 @@ func (c *compiler) stored(x ir.Expr) expr {
 		return compiled
 	}
 	return func(f *frame) value.Value { return compiled(f).Share() }
+}
+
+// unbounded is a number of parts that no value should have.
+const unbounded = 2 * value.MaxListLength
+
+// mostParts returns how many parts a value of type t can have, up to unbounded.
+func (c *compiler) mostParts(t *types.Type) int {
+	if t == nil || !t.Kind.IsStructured() {
+		return 1
+	}
+	parts, seen := c.parts[t]
+	if seen {
+		return parts
+	}
+	c.parts[t] = unbounded // a type that is met again on the way down is recursive
+	for _, field := range t.Fields {
+		parts += c.mostParts(field.Type)
+	}
+	if t.Elem != nil {
+		parts = cmp.Or(t.Size, value.MaxListLength) * max(c.mostParts(t.Elem), c.mostParts(t.Key))
+	}
+	c.parts[t] = min(parts+1, unbounded)
+	return c.parts[t]
 }
 
 // apply evaluates operands onto the thread's scratch stack, so that a call allocates nothing.

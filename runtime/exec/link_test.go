@@ -106,9 +106,11 @@ func TestLinks(t *testing.T) {
 }
 
 func TestTimeLimitEndsAnEndlessLoopAndItsPostamble(t *testing.T) {
-	outcome := runBody(t.Context(), t, "setverdict(pass); while (true) {} postamble { while (true) {} }", exec.Setup{Timeout: 20 * time.Millisecond})
-	if outcome.Verdict != value.Error || !strings.Contains(outcome.Reason, "mtc is running at T.ttcn:3") {
-		t.Errorf("got %s: %s", outcome.Verdict, outcome.Reason)
+	for _, setup := range []exec.Setup{{Timeout: 20 * time.Millisecond}, {BusyLimit: 20 * time.Millisecond}} {
+		outcome := runBody(t.Context(), t, "setverdict(pass); while (true) {} postamble { while (true) {} }", setup)
+		if outcome.Verdict != value.Error || !strings.Contains(outcome.Reason, "mtc is running at T.ttcn:3") {
+			t.Errorf("got %s: %s", outcome.Verdict, outcome.Reason)
+		}
 	}
 }
 

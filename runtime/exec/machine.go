@@ -71,7 +71,7 @@ func Load(program *ir.Program, config Config) (*Machine, error) {
 		functions: map[*ir.Func]*function{}, components: map[*types.Type]*componentType{},
 		tests: map[*ir.Func][]Test{}, selections: map[*ir.Func]expr{}, sites: make([]source.Pos, 1),
 	}
-	c := &compiler{Machine: m, dependences: map[ir.Expr]dependence{}}
+	c := &compiler{Machine: m, dependences: map[ir.Expr]dependence{}, parts: map[*types.Type]int{}}
 	c.compileGlobals()
 	m.compileRest = sync.OnceFunc(c.compileBehaviours)
 

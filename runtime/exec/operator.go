@@ -112,6 +112,15 @@ func order(a, b int64) ordering {
 }
 
 func (c *compiler) test(x ir.Expr) test {
+	c.nesting++
+	holds := c.plainTest(x)
+	if !c.leaveLevel() {
+		return holds
+	}
+	return func(f *frame) bool { return weighed(f, holds) }
+}
+
+func (c *compiler) plainTest(x ir.Expr) test {
 	switch x := x.(type) {
 	case *ir.Unary:
 		operand := c.test(x.X)

@@ -29,6 +29,8 @@ type Setup struct {
 	Seed              uint64
 	// Timeout limits the real time of a test case; zero is no limit.
 	Timeout time.Duration
+	// BusyLimit limits the real time that a test case may go without waiting; zero is no limit.
+	BusyLimit time.Duration
 	// Expect and Quiet are the times of an expect and a quiet that name none.
 	Expect, Quiet time.Duration
 
@@ -64,7 +66,7 @@ type run struct {
 func (m *Machine) newRun(setup Setup) *run {
 	m.compileRest()
 	return &run{Machine: m, Setup: setup, scheduler: sched.New(sched.Config{
-		Virtual: setup.Virtual, Loopback: setup.Loopback, Timeout: setup.Timeout,
+		Virtual: setup.Virtual, Loopback: setup.Loopback, Timeout: setup.Timeout, BusyLimit: setup.BusyLimit,
 		Events: setup.Events, Trace: setup.Trace,
 	})}
 }

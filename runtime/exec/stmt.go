@@ -58,7 +58,14 @@ type located struct {
 	site int32
 }
 
-func (c *compiler) locate(s ir.Stmt) located { return located{c.stmt(s), c.site(s.Position())} }
+func (c *compiler) locate(s ir.Stmt) located {
+	c.nesting++
+	run := c.stmt(s)
+	if inner := run; c.leaveLevel() {
+		run = func(f *frame) flow { return weighed(f, inner) }
+	}
+	return located{run, c.site(s.Position())}
+}
 
 func (c *compiler) block(b *ir.Block) stmt {
 	if b == nil {

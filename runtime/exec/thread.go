@@ -5,6 +5,7 @@ import (
 	"runtime/debug"
 	"strings"
 
+	"tandem/lang/memory"
 	"tandem/lang/predef"
 	"tandem/lang/source"
 	"tandem/lang/value"
@@ -101,12 +102,15 @@ func (th *thread) pop() { th.depth-- }
 
 // spend charges the budget, and gives the other components a turn when it runs out.
 func (th *thread) spend(cost int) {
-	if th.budget -= cost; th.budget <= 0 {
+	if th.budget -= cost; th.budget <= 0 || memory.Pressed() {
 		th.yield()
 	}
 }
 
 func (th *thread) yield() {
+	if err := memory.Check(); err != nil {
+		value.Failf("%v", err)
+	}
 	th.budget = budget
 	switch {
 	case th.frozen:

@@ -7,6 +7,7 @@
 package sched
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -43,8 +44,10 @@ type Config struct {
 	Loopback bool
 	// Timeout limits the real time of the run; zero is no limit.
 	Timeout time.Duration
-	Events  func(event.Event) // may be nil
-	Trace   bool
+	// BusyLimit limits the real time that the run may go without waiting; zero is no limit.
+	BusyLimit time.Duration
+	Events    func(event.Event) // may be nil
+	Trace     bool
 }
 
 // Scheduler runs one test case, control part or served IUT.
@@ -65,9 +68,11 @@ type Scheduler struct {
 	virtualNow time.Duration
 	lastActive time.Duration // when a component of the main realm last ran
 	deadline   time.Time     // zero if there is none
+	rested     time.Time     // when it last waited
 	done       <-chan struct{}
 	turns      int
 	ending     bool // the components have been told to unwind
+	overdue    bool // only the grace for postambles is left
 	abandoned  bool // nothing more may run, postambles included
 }
 
@@ -96,8 +101,8 @@ func (s *Scheduler) Resume(d time.Duration) {
 }
 
 func (s *Scheduler) resetDeadline() {
-	if s.Timeout > 0 {
-		s.deadline = time.Now().Add(s.Timeout)
+	if s.rested = time.Now(); s.Timeout > 0 {
+		s.deadline = s.rested.Add(s.Timeout)
 	}
 }
 
@@ -157,16 +162,23 @@ func (s *Scheduler) look() {
 func (s *Scheduler) enforceLimits() {
 	select {
 	case <-s.done:
-		s.done, s.deadline = nil, time.Now().Add(postambleGrace)
+		s.done, s.deadline, s.overdue = nil, time.Now().Add(postambleGrace), true
 		s.End(value.Inconc, "interrupted")
 	default:
 	}
-	if s.deadline.IsZero() || time.Now().Before(s.deadline) {
+	var reason string
+	switch now := time.Now(); {
+	case s.BusyLimit > 0 && now.Sub(s.rested) > s.BusyLimit:
+		reason = fmt.Sprintf("the test has run for %s without waiting, which is over the limit; is a loop endless?", s.BusyLimit)
+	case !s.deadline.IsZero() && now.After(s.deadline):
+		reason = fmt.Sprintf("the time limit of %s has passed", s.Timeout)
+	default:
 		return
 	}
-	s.abandoned = s.ending && s.Verdict == value.Error || s.done == nil && s.ending
-	s.deadline = time.Now().Add(min(s.Timeout, postambleGrace))
-	s.End(value.Error, fmt.Sprintf("the time limit of %s has passed%s", s.Timeout, s.Waiters()))
+	s.abandoned = s.overdue
+	s.overdue, s.rested = true, time.Now()
+	s.deadline = s.rested.Add(min(cmp.Or(s.Timeout, postambleGrace), postambleGrace))
+	s.End(value.Error, reason+s.Waiters())
 }
 
 // admit lets in the earliest arrival or expiry that has happened, and reports whether there was one.
@@ -222,6 +234,7 @@ func (s *Scheduler) sleep() {
 	case <-s.inbox.signal:
 	case <-s.done:
 	}
+	s.rested = time.Now()
 }
 
 // Judge makes the run's verdict at least as bad as verdict.
