@@ -9,7 +9,7 @@ import (
 
 	"tandem/codecs/mtp3"
 	"tandem/lang/source"
-	"tandem/ports/internal/plain"
+	"tandem/lang/source/document"
 	"tandem/ports/mtp2"
 	"tandem/ports/sigtran"
 	"tandem/ports/transport"
@@ -43,39 +43,39 @@ func (b binding) farEnd() *binding {
 	return &b
 }
 
-func (r *reader) binding(table plain.Member) *binding {
+func (r *reader) binding(table document.Member) *binding {
 	b := &binding{name: table.Name, offset: table.Offset}
 	what, n := "[pco."+b.name+"]", table.Value
 	var address, local, peer transport.Address
-	word := func(to **uint32) func(plain.Member) {
-		return func(m plain.Member) { *to = new(uint32(r.integer(m, 0, math.MaxUint32))) }
+	word := func(to **uint32) func(document.Member) {
+		return func(m document.Member) { *to = new(uint32(r.integer(m, 0, math.MaxUint32))) }
 	}
-	r.table(n, what, keys{
-		"link":               func(m plain.Member) { address = r.link(b, m) },
-		"command":            func(m plain.Member) { b.command = r.command(m) },
-		"listen":             func(m plain.Member) { b.endpoint.Listen = r.boolean(m) },
-		"local":              func(m plain.Member) { local = r.addresses(m) },
-		"peer":               func(m plain.Member) { peer = r.addresses(m) },
-		"streams":            func(m plain.Member) { b.endpoint.Streams = int(r.integer(m, 2, math.MaxUint16)) },
-		"connect_timeout":    func(m plain.Member) { b.timeout = r.seconds(m) },
-		"patience":           func(m plain.Member) { b.patience = r.seconds(m) },
-		"opc":                func(m plain.Member) { b.label.OPC = r.pointCode(m) },
-		"dpc":                func(m plain.Member) { b.label.DPC = r.pointCode(m) },
-		"ni":                 func(m plain.Member) { b.label.NI = r.networkIndicator(m) },
-		"sls":                func(m plain.Member) { b.label.SLS = uint8(r.integer(m, 0, 15)) },
-		"slc":                func(m plain.Member) { b.slc = uint8(r.integer(m, 0, 15)) },
-		"role":               func(m plain.Member) { b.m3ua.Role = sigtran.Role(r.choice(m, "asp", "sgp", "ipsp")) },
+	r.Table(n, what, document.Keys{
+		"link":               func(m document.Member) { address = r.link(b, m) },
+		"command":            func(m document.Member) { b.command = r.command(m) },
+		"listen":             func(m document.Member) { b.endpoint.Listen = r.boolean(m) },
+		"local":              func(m document.Member) { local = r.addresses(m) },
+		"peer":               func(m document.Member) { peer = r.addresses(m) },
+		"streams":            func(m document.Member) { b.endpoint.Streams = int(r.integer(m, 2, math.MaxUint16)) },
+		"connect_timeout":    func(m document.Member) { b.timeout = r.seconds(m) },
+		"patience":           func(m document.Member) { b.patience = r.seconds(m) },
+		"opc":                func(m document.Member) { b.label.OPC = r.pointCode(m) },
+		"dpc":                func(m document.Member) { b.label.DPC = r.pointCode(m) },
+		"ni":                 func(m document.Member) { b.label.NI = r.networkIndicator(m) },
+		"sls":                func(m document.Member) { b.label.SLS = uint8(r.integer(m, 0, 15)) },
+		"slc":                func(m document.Member) { b.slc = uint8(r.integer(m, 0, 15)) },
+		"role":               func(m document.Member) { b.m3ua.Role = sigtran.Role(r.choice(m, "asp", "sgp", "ipsp")) },
 		"routing_context":    word(&b.m3ua.RoutingContext),
 		"network_appearance": word(&b.m3ua.NetworkAppearance),
 		"asp_identifier":     word(&b.m3ua.ASPIdentifier),
-		"traffic_mode": func(m plain.Member) {
+		"traffic_mode": func(m document.Member) {
 			b.m3ua.TrafficMode = new(uint32(1 + r.choice(m, "override", "loadshare", "broadcast")))
 		},
 	})
 	if command := n.Get("command"); command != nil && n.Get("link") == nil {
 		b.scheme, b.linkOffset = commandScheme(), command.Offset
-	} else if n.Get("link") == nil && n.Kind == plain.Table {
-		r.failf(b.offset, "%s needs a link, such as link = \"m3ua+sctp://HOST:PORT\", or a command", what)
+	} else if n.Get("link") == nil && n.Kind == document.Table {
+		r.Failf(b.offset, "%s needs a link, such as link = \"m3ua+sctp://HOST:PORT\", or a command", what)
 	}
 	if b.scheme != nil {
 		r.checkKeys(b, n, what)
@@ -88,10 +88,10 @@ func (r *reader) binding(table plain.Member) *binding {
 }
 
 // checkKeys reports the keys that the link needs and lacks, and those that mean nothing to it.
-func (r *reader) checkKeys(b *binding, n *plain.Node, what string) {
+func (r *reader) checkKeys(b *binding, n *document.Node, what string) {
 	for _, key := range b.scheme.required {
 		if n.Get(key) == nil {
-			r.failf(b.offset, "%s needs %s", what, key)
+			r.Failf(b.offset, "%s needs %s", what, key)
 		}
 	}
 	for _, m := range n.Members {
@@ -99,18 +99,18 @@ func (r *reader) checkKeys(b *binding, n *plain.Node, what string) {
 			return slices.Contains(s.required, m.Name) || slices.Contains(s.optional, m.Name)
 		}
 		if !takes(b.scheme) && slices.ContainsFunc(append(schemes(), commandScheme()), takes) {
-			r.failf(m.Offset, "%s does not apply to %s links", m.Name, b.scheme.name)
+			r.Failf(m.Offset, "%s does not apply to %s links", m.Name, b.scheme.name)
 		}
 	}
 }
 
 // place works out which address is whose.
-func (r *reader) place(b *binding, n *plain.Node, address, local, peer transport.Address) {
+func (r *reader) place(b *binding, n *document.Node, address, local, peer transport.Address) {
 	e := &b.endpoint
 	e.Network, e.Local, e.Remote = b.scheme.network, local, address
 	if e.Listen {
 		if local.Port != 0 && local.Port != address.Port {
-			r.failf(n.Get("local").Offset, "a listening link has the one port %d; the other end's address goes under peer", address.Port)
+			r.Failf(n.Get("local").Offset, "a listening link has the one port %d; the other end's address goes under peer", address.Port)
 		}
 		e.Local, e.Remote = address, peer
 		for _, host := range local.Hosts {
@@ -119,16 +119,16 @@ func (r *reader) place(b *binding, n *plain.Node, address, local, peer transport
 			}
 		}
 	} else if given := n.Get("peer"); given != nil && e.Network != "" {
-		r.failf(given.Offset, "peer needs listen = true")
+		r.Failf(given.Offset, "peer needs listen = true")
 	}
 	if e.Network == transport.TCP && max(len(e.Local.Hosts), len(e.Remote.Hosts)) > 1 {
-		r.failf(b.linkOffset, "TCP has one address at each end; multi-homing needs SCTP")
+		r.Failf(b.linkOffset, "TCP has one address at each end; multi-homing needs SCTP")
 	}
 }
 
 // link reads the scheme into b, and returns the address.
-func (r *reader) link(b *binding, m plain.Member) (address transport.Address) {
-	text, ok := r.text(m)
+func (r *reader) link(b *binding, m document.Member) (address transport.Address) {
+	text, ok := r.Text(m)
 	if !ok {
 		return address
 	}
@@ -142,61 +142,61 @@ func (r *reader) link(b *binding, m plain.Member) (address transport.Address) {
 	}
 	switch s := b.scheme; {
 	case s == nil:
-		r.failf(b.linkOffset, "unknown link scheme %q%s", name, hint(name, names))
+		r.Failf(b.linkOffset, "unknown link scheme %q%s", name, document.Hint(name, names))
 	case s.open == nil:
-		r.failf(b.linkOffset, "%s links are not supported yet", s.name)
+		r.Failf(b.linkOffset, "%s links are not supported yet", s.name)
 		b.scheme = nil
 	case s.network == "":
 		if hasAddress {
-			r.failf(b.linkOffset, "write link = %q, with no address", s.name)
+			r.Failf(b.linkOffset, "write link = %q, with no address", s.name)
 		}
 	case s.network == mtp2.Network:
 		if b.path = rest; rest == "" {
-			r.failf(b.linkOffset, "the link needs the path of a socket: %s://PATH", s.name)
+			r.Failf(b.linkOffset, "the link needs the path of a socket: %s://PATH", s.name)
 		}
 	default:
 		var err error
 		if address, err = transport.ParseAddress(strings.TrimSuffix(rest, "/")); err != nil && rest != "" {
-			r.failf(b.linkOffset, "%v", err)
+			r.Failf(b.linkOffset, "%v", err)
 		} else if address.Port == 0 || len(address.Hosts) == 0 {
-			r.failf(b.linkOffset, "the link needs a host and a port: %s://HOST:PORT", s.name)
+			r.Failf(b.linkOffset, "the link needs a host and a port: %s://HOST:PORT", s.name)
 		}
 	}
 	return address
 }
 
 // addresses reads one address, or an array of them with at most one port.
-func (r *reader) addresses(m plain.Member) (all transport.Address) {
+func (r *reader) addresses(m document.Member) (all transport.Address) {
 	elems := m.Value.Elems
-	if m.Value.Kind != plain.Array {
-		elems = []*plain.Node{m.Value}
+	if m.Value.Kind != document.Array {
+		elems = []*document.Node{m.Value}
 	}
 	for _, elem := range elems {
-		text, ok := r.text(plain.Member{Name: m.Name, Value: elem})
+		text, ok := r.Text(document.Member{Name: m.Name, Value: elem})
 		address, err := transport.ParseAddress(text)
 		if ok && err != nil {
-			r.failf(elem.Offset, "%v", err)
+			r.Failf(elem.Offset, "%v", err)
 		} else if all.Port != 0 && address.Port != 0 && address.Port != all.Port {
-			r.failf(elem.Offset, "all the addresses of one end have the same port, here %d", all.Port)
+			r.Failf(elem.Offset, "all the addresses of one end have the same port, here %d", all.Port)
 		}
 		all.Hosts, all.Port = append(all.Hosts, address.Hosts...), cmp.Or(all.Port, address.Port)
 	}
 	return all
 }
 
-func (r *reader) command(m plain.Member) (argv []string) {
+func (r *reader) command(m document.Member) (argv []string) {
 	if len(m.Value.Elems) == 0 {
-		r.wrong(m, `a program and its arguments, such as ["python3", "adapter.py"]`)
+		r.Wrong(m, `a program and its arguments, such as ["python3", "adapter.py"]`)
 	}
 	for _, elem := range m.Value.Elems {
-		word, _ := r.text(plain.Member{Name: "each word of a command", Value: elem})
+		word, _ := r.Text(document.Member{Name: "each word of a command", Value: elem})
 		argv = append(argv, word)
 	}
 	return argv
 }
 
-func (r *reader) networkIndicator(m plain.Member) uint8 {
-	if m.Value.Kind == plain.Text {
+func (r *reader) networkIndicator(m document.Member) uint8 {
+	if m.Value.Kind == document.Text {
 		return uint8(r.choice(m, "international", "international_spare", "national", "national_spare"))
 	}
 	return uint8(r.integer(m, 0, 3))

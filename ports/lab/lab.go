@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"tandem/lang/source"
-	"tandem/ports/internal/plain"
+	"tandem/lang/source/document"
 	"tandem/runtime/port"
 )
 
@@ -27,9 +27,9 @@ type Lab struct {
 
 // Load reads a lab file. Its error is a source.Diagnostics with all that is wrong.
 func Load(file *source.File) (*Lab, error) {
-	r := reader{file: file}
+	r := reader{document.Reader{File: file}}
 	l := r.lab()
-	if err := r.errors.Err(); err != nil {
+	if err := r.Errors.Err(); err != nil {
 		return nil, err
 	}
 	return l, nil
@@ -37,41 +37,41 @@ func Load(file *source.File) (*Lab, error) {
 
 // LoadFor is Load for one suite. It reports, along with the rest, what Bind and Values would find wrong.
 func LoadFor(file *source.File, pcos []port.PCO, questions []Question) (*Lab, error) {
-	r := reader{file: file}
+	r := reader{document.Reader{File: file}}
 	l := r.lab()
 	_, valuesErr := l.Values(questions)
 	for _, err := range []error{valuesErr, l.checkPCOs(pcos)} {
 		found, _ := errors.AsType[source.Diagnostics](err)
-		r.errors = append(r.errors, found...)
+		r.Errors = append(r.Errors, found...)
 	}
-	if err := r.errors.Err(); err != nil {
+	if err := r.Errors.Err(); err != nil {
 		return nil, err
 	}
 	return l, nil
 }
 
 func (r *reader) lab() *Lab {
-	l := &Lab{file: r.file}
-	r.table(r.parse(), "the lab file", keys{
-		"iut": func(m plain.Member) { l.IUT, _ = r.text(m) },
-		"timers": func(m plain.Member) {
-			r.table(m.Value, "[timers]", keys{
-				"expect": func(m plain.Member) { l.Expect = r.seconds(m) },
-				"quiet":  func(m plain.Member) { l.Quiet = r.seconds(m) },
+	l := &Lab{file: r.File}
+	r.Table(r.Parse(), "the lab file", document.Keys{
+		"iut": func(m document.Member) { l.IUT, _ = r.Text(m) },
+		"timers": func(m document.Member) {
+			r.Table(m.Value, "[timers]", document.Keys{
+				"expect": func(m document.Member) { l.Expect = r.seconds(m) },
+				"quiet":  func(m document.Member) { l.Quiet = r.seconds(m) },
 			})
 		},
-		"parameters": func(m plain.Member) {
-			for _, m := range r.members(m.Value, "[parameters]") {
-				l.Parameters = append(l.Parameters, Parameter{Name: m.Name, Pos: r.file.At(m.Offset), data: m.Value})
+		"parameters": func(m document.Member) {
+			for _, m := range r.Members(m.Value, "[parameters]") {
+				l.Parameters = append(l.Parameters, Parameter{Name: m.Name, Pos: r.File.At(m.Offset), data: m.Value})
 			}
 		},
-		"pco": func(m plain.Member) {
-			for _, m := range r.members(m.Value, "pco") {
+		"pco": func(m document.Member) {
+			for _, m := range r.Members(m.Value, "pco") {
 				l.bindings = append(l.bindings, r.binding(m))
 			}
 		},
 	})
-	r.errors = append(r.errors, ambiguities(r.file, l.bindings)...)
+	r.Errors = append(r.Errors, ambiguities(r.File, l.bindings)...)
 	return l
 }
 
@@ -84,7 +84,7 @@ func (l *Lab) checkPCOs(pcos []port.PCO) error {
 	var errs source.Diagnostics
 	for _, b := range l.bindings {
 		if i := slices.Index(names, b.name); i < 0 {
-			errs.Addf(l.file.At(b.offset), "the suite has no PCO %s%s", b.name, hint(b.name, names))
+			errs.Addf(l.file.At(b.offset), "the suite has no PCO %s%s", b.name, document.Hint(b.name, names))
 		} else if b.scheme != nil && !b.scheme.carries(pcos[i].Protocol) {
 			errs.Addf(l.file.At(b.linkOffset), "%s", mismatch(pcos[i], b.scheme))
 		}

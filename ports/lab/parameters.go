@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"tandem/lang/source"
+	"tandem/lang/source/document"
 	"tandem/lang/types"
 	"tandem/lang/value"
 	"tandem/ports/internal/plain"
@@ -24,7 +25,7 @@ type Question struct {
 type Parameter struct {
 	Name string
 	Pos  source.Pos
-	data *plain.Node
+	data *document.Node
 }
 
 // Value returns the answer as a value of type t. Its error is a source.Diagnostics.
@@ -70,10 +71,10 @@ func (l *Lab) Values(questions []Question) (map[string]value.Value, error) {
 
 // ParseValue reads the VALUE of --set NAME=VALUE. It is written as in a lab file, but needs no quotes.
 func ParseValue(name, text string, t *types.Type) (value.Value, error) {
-	data := &plain.Node{Kind: plain.Word, Text: text}
+	data := &document.Node{Kind: document.Word, Text: text}
 	if strings.IndexAny(text, `"[{`) == 0 {
-		r := reader{file: &source.File{Text: "value = " + text}}
-		if root := r.parse(); len(root.Members) == 1 && (!t.Kind.IsText() || text[0] == '"') {
+		r := reader{document.Reader{File: &source.File{Text: "value = " + text}}}
+		if root := r.Parse(); len(root.Members) == 1 && (!t.Kind.IsText() || text[0] == '"') {
 			data = root.Members[0].Value
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"tandem/lang/source"
+	"tandem/lang/source/document"
 	"tandem/ports/internal/gate"
 	"tandem/ports/internal/plain"
 	"tandem/runtime/port"
@@ -195,11 +196,11 @@ func (o *operator) Send(m port.Message) (port.Message, error) {
 	return m, nil
 }
 
-func (c *Console) show(prefix string, table *plain.Node) {
+func (c *Console) show(prefix string, table *document.Node) {
 	for _, member := range table.Members {
 		if n := member.Value; len(n.Members) > 0 {
 			c.show(prefix+member.Name+".", n)
-		} else if n.Kind == plain.Text && n.Text != "" {
+		} else if n.Kind == document.Text && n.Text != "" {
 			c.sayf("  %s%s = %s", prefix, member.Name, n.Text)
 		} else {
 			c.sayf("  %s%s = %s", prefix, member.Name, n.JSON())

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"tandem/lang/source"
+	"tandem/lang/source/document"
 	"tandem/lang/types"
 	"tandem/lang/value"
 	"tandem/ports/internal/plain"
@@ -36,12 +37,12 @@ var malformedType = &types.Type{
 func isFlat(t *types.Type) bool { return t.Kind.IsRecord() && t.FieldIndex(nameKey) < 0 }
 
 // fieldsOf returns the table of a primitive, without its name.
-func fieldsOf(m port.Message) (*plain.Node, error) {
+func fieldsOf(m port.Message) (*document.Node, error) {
 	n, err := plain.From(m.Value)
 	if err != nil || isFlat(m.Type) {
 		return n, err
 	}
-	return &plain.Node{Kind: plain.Table, Members: []plain.Member{{Name: valueKey, Value: n}}}, nil
+	return &document.Node{Kind: document.Table, Members: []document.Member{{Name: valueKey, Value: n}}}, nil
 }
 
 // Encode returns the primitive with its line, which has no line end, as its octets.
@@ -50,7 +51,7 @@ func Encode(m port.Message) (port.Message, error) {
 	if err != nil {
 		return m, err
 	}
-	name := plain.Member{Name: nameKey, Value: &plain.Node{Kind: plain.Text, Text: m.Type.String()}}
+	name := document.Member{Name: nameKey, Value: &document.Node{Kind: document.Text, Text: m.Type.String()}}
 	n.Members = slices.Insert(n.Members, 0, name)
 	m.Octets = []byte(n.JSON())
 	return m, nil
@@ -63,15 +64,15 @@ func Decode(line []byte, in []*types.Type) port.Message {
 		return malformed(line, in, *problem)
 	}
 	name := n.Get(nameKey)
-	if name == nil || name.Kind != plain.Text {
+	if name == nil || name.Kind != document.Text {
 		return malformed(line, in, *plain.Problemf(n.Offset, "expected an object with the name of a primitive under %q", nameKey))
 	}
-	n.Members = slices.DeleteFunc(n.Members, func(m plain.Member) bool { return m.Name == nameKey })
+	n.Members = slices.DeleteFunc(n.Members, func(m document.Member) bool { return m.Name == nameKey })
 	return assemble(line, in, name, n)
 }
 
 // assemble makes the message for a line that gave that name and table of fields.
-func assemble(line []byte, in []*types.Type, name, fields *plain.Node) port.Message {
+func assemble(line []byte, in []*types.Type, name, fields *document.Node) port.Message {
 	names := namesOf(in)
 	i := slices.Index(names, name.Text)
 	if i < 0 {

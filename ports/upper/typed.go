@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"tandem/lang/source/document"
 	"tandem/lang/types"
 	"tandem/ports/internal/plain"
 	"tandem/runtime/port"
@@ -36,11 +37,11 @@ func decodeTyped(line []byte, in []*types.Type) port.Message {
 	}
 	line = rest
 	word, rest := cutWord(rest)
-	name := &plain.Node{Kind: plain.Word, Text: string(word)}
+	name := &document.Node{Kind: document.Word, Text: string(word)}
 	if t := chosen(word, in); t != nil {
 		name.Text = t.String()
 	}
-	fields := &plain.Node{Kind: plain.Table}
+	fields := &document.Node{Kind: document.Table}
 	for len(rest) > 0 {
 		offset := len(line) - len(rest)
 		path, after, found := bytes.Cut(rest, []byte("="))
@@ -71,25 +72,25 @@ func cutWord(text []byte) (word, rest []byte) {
 
 func isBracketed(text []byte) bool { return bytes.IndexAny(text, `"[{`) == 0 }
 
-func typedValue(text []byte) *plain.Node {
+func typedValue(text []byte) *document.Node {
 	if n, problem := plain.ParseJSON(text); problem == nil && isBracketed(text) {
 		return n
 	}
-	return &plain.Node{Kind: plain.Word, Text: string(text)}
+	return &document.Node{Kind: document.Word, Text: string(text)}
 }
 
 // set puts n at a path below table, unless something else is there.
-func set(table *plain.Node, path []string, n *plain.Node) bool {
+func set(table *document.Node, path []string, n *document.Node) bool {
 	last := len(path) - 1
 	for _, name := range path[:last] {
-		if table = table.Subtable(name, n.Offset); table.Kind != plain.Table {
+		if table = table.Subtable(name, n.Offset); table.Kind != document.Table {
 			return false
 		}
 	}
 	if table.Get(path[last]) != nil {
 		return false
 	}
-	table.Members = append(table.Members, plain.Member{Name: path[last], Offset: n.Offset, Value: n})
+	table.Members = append(table.Members, document.Member{Name: path[last], Offset: n.Offset, Value: n})
 	return true
 }
 
@@ -97,7 +98,7 @@ func set(table *plain.Node, path []string, n *plain.Node) bool {
 type form struct {
 	operator  *operator
 	primitive *types.Type
-	fields    *plain.Node
+	fields    *document.Node
 	blanks    []blank // still to be asked for
 }
 
@@ -111,7 +112,7 @@ type blank struct {
 var presenceType = types.Basic(types.Boolean)
 
 func newForm(o *operator, t *types.Type) *form {
-	f := &form{operator: o, primitive: t, fields: &plain.Node{Kind: plain.Table}}
+	f := &form{operator: o, primitive: t, fields: &document.Node{Kind: document.Table}}
 	if isFlat(t) {
 		f.askForFields(nil, t)
 	} else {
@@ -129,11 +130,11 @@ func (f *form) askForFields(path []string, record *types.Type) {
 }
 
 // fill answers the first blank. A record's fields become blanks in their turn.
-func (f *form) fill(n *plain.Node) {
+func (f *form) fill(n *document.Node) {
 	b := f.blanks[0]
 	f.blanks = f.blanks[1:]
 	if b.typ.Kind.IsRecord() {
-		n = &plain.Node{Kind: plain.Table}
+		n = &document.Node{Kind: document.Table}
 		f.askForFields(b.path, b.typ)
 	}
 	set(f.fields, b.path, n)
@@ -182,7 +183,7 @@ func (f *form) answer(line []byte) *plain.Problem {
 }
 
 func (f *form) message() port.Message {
-	name := &plain.Node{Kind: plain.Word, Text: f.primitive.String()}
+	name := &document.Node{Kind: document.Word, Text: f.primitive.String()}
 	m := assemble([]byte(f.fields.JSON()), f.operator.config.PCO.Messages.In, name, f.fields)
 	if encoded, err := Encode(m); err == nil && !isMalformed(m.Type) {
 		return encoded

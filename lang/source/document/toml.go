@@ -2,7 +2,6 @@ package document
 
 import (
 	"errors"
-	"strconv"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -49,7 +48,7 @@ func quotingHint(pos source.Pos) string {
 	if given == "" || strings.ContainsAny(given, `"[{=`) || toml.Unmarshal([]byte("x = "+given), new(map[string]any)) == nil {
 		return ""
 	}
-	return "; text needs quotes, as in " + strconv.Quote(given)
+	return "; text needs quotes, as in " + Quote(given)
 }
 
 // descend returns the node that the dotted key of e names, and makes the tables on the way.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"tandem/lang/source"
+	"tandem/lang/source/document"
 	"tandem/lang/types"
 	"tandem/lang/value"
 )
@@ -22,7 +23,7 @@ const (
 const maxProblems = 50
 
 // Convert returns the node as a value of type t, or all that is wrong with it. Messages call the node name.
-func Convert(n *Node, t *types.Type, name string, dialect Dialect) (value.Value, []Problem) {
+func Convert(n *document.Node, t *types.Type, name string, dialect Dialect) (value.Value, []Problem) {
 	c := converter{dialect: dialect}
 	v := c.value(n, t, name)
 	if c.problems == nil {
@@ -42,18 +43,18 @@ func (c *converter) failf(offset int, format string, args ...any) {
 	c.problems = append(c.problems, *Problemf(offset, format, args...))
 }
 
-func (c *converter) value(n *Node, t *types.Type, path string) (v value.Value) {
+func (c *converter) value(n *document.Node, t *types.Type, path string) (v value.Value) {
 	known := len(c.problems)
 	switch {
 	case known >= maxProblems:
 		return v
-	case t.Kind.IsRecord() && n.Kind == Table:
+	case t.Kind.IsRecord() && n.Kind == document.Table:
 		v = c.record(n, t, path)
-	case t.Kind == types.Union && n.Kind == Table && len(n.Members) == 1:
+	case t.Kind == types.Union && n.Kind == document.Table && len(n.Members) == 1:
 		if i := c.fieldIndex(n.Members[0], t, path); i >= 0 {
 			v = value.Union(t, i, c.value(n.Members[0].Value, t.Fields[i].Type, path+"."+t.Fields[i].Name))
 		}
-	case t.Kind.IsList() && n.Kind == Array && (t.Kind != types.Array || len(n.Elems) == t.Size):
+	case t.Kind.IsList() && n.Kind == document.Array && (t.Kind != types.Array || len(n.Elems) == t.Size):
 		elems := make([]value.Value, len(n.Elems))
 		for i, elem := range n.Elems {
 			elems[i] = c.value(elem, t.Elem, fmt.Sprintf("%s[%d]", path, i+t.Low))
@@ -73,7 +74,7 @@ func (c *converter) value(n *Node, t *types.Type, path string) (v value.Value) {
 	return v
 }
 
-func (c *converter) record(n *Node, t *types.Type, path string) value.Value {
+func (c *converter) record(n *document.Node, t *types.Type, path string) value.Value {
 	v := value.NewRecord(t)
 	for _, member := range n.Members {
 		if len(c.problems) < maxProblems {
@@ -82,7 +83,7 @@ func (c *converter) record(n *Node, t *types.Type, path string) value.Value {
 	}
 	for i, field := range t.Fields {
 		switch given := n.Get(field.Name); {
-		case given != nil && given.Kind != Null:
+		case given != nil && given.Kind != document.Null:
 			v.Elems()[i] = c.value(given, field.Type, path+"."+field.Name)
 		case field.Default != nil && c.dialect == Setting:
 			v.Elems()[i] = field.Default.(value.Value).Share()
@@ -95,7 +96,7 @@ func (c *converter) record(n *Node, t *types.Type, path string) value.Value {
 	return v
 }
 
-func (c *converter) fieldIndex(member Member, t *types.Type, path string) int {
+func (c *converter) fieldIndex(member document.Member, t *types.Type, path string) int {
 	i := t.FieldIndex(member.Name)
 	if i < 0 {
 		c.failf(member.Offset, "%s has no field %.60q%s", path, member.Name, source.Suggest(member.Name, t.FieldNames()))

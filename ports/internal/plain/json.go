@@ -7,10 +7,12 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"tandem/lang/source/document"
 )
 
 // ParseJSON reads one JSON value.
-func ParseJSON(data []byte) (*Node, *Problem) {
+func ParseJSON(data []byte) (*document.Node, *Problem) {
 	for offset := 0; offset < len(data); {
 		r, size := utf8.DecodeRune(data[offset:])
 		if r == utf8.RuneError && size == 1 {
@@ -33,29 +35,29 @@ type jsonReader struct {
 	data []byte
 }
 
-func (r jsonReader) node() (*Node, *Problem) {
-	n := &Node{Offset: len(r.data) - len(bytes.TrimLeft(r.data[r.InputOffset():], " \t\r\n,:"))}
+func (r jsonReader) node() (*document.Node, *Problem) {
+	n := &document.Node{Offset: len(r.data) - len(bytes.TrimLeft(r.data[r.InputOffset():], " \t\r\n,:"))}
 	token, _ := r.Token()
 	switch token := token.(type) {
 	case bool:
-		n.Kind, n.Text = Bool, strconv.FormatBool(token)
+		n.Kind, n.Text = document.Bool, strconv.FormatBool(token)
 	case string:
-		n.Kind, n.Text = Text, token
+		n.Kind, n.Text = document.Text, token
 	case json.Number:
-		if n.Kind, n.Text = Integer, token.String(); strings.ContainsAny(n.Text, ".eE") {
-			n.Kind = Float
+		if n.Kind, n.Text = document.Integer, token.String(); strings.ContainsAny(n.Text, ".eE") {
+			n.Kind = document.Float
 		}
 	case json.Delim:
-		if n.Kind = Array; token == '{' {
-			n.Kind = Table
+		if n.Kind = document.Array; token == '{' {
+			n.Kind = document.Table
 		}
 		return n, r.contents(n)
 	}
 	return n, nil
 }
 
-func (r jsonReader) contents(n *Node) *Problem {
-	var items []*Node
+func (r jsonReader) contents(n *document.Node) *Problem {
+	var items []*document.Node
 	for r.More() {
 		item, problem := r.node()
 		if problem != nil {
@@ -64,7 +66,7 @@ func (r jsonReader) contents(n *Node) *Problem {
 		items = append(items, item)
 	}
 	_, _ = r.Token()
-	if n.Kind == Array {
+	if n.Kind == document.Array {
 		n.Elems = items
 		return nil
 	}
@@ -75,45 +77,7 @@ func (r jsonReader) contents(n *Node) *Problem {
 			return Problemf(key.Offset, "the key %s appears twice", key)
 		}
 		seen[key.Text] = true
-		n.Members = append(n.Members, Member{key.Text, key.Offset, items[i+1]})
+		n.Members = append(n.Members, document.Member{Name: key.Text, Offset: key.Offset, Value: items[i+1]})
 	}
 	return nil
-}
-
-// JSON returns the node as JSON on one line.
-func (n *Node) JSON() string {
-	return n.format(",", func(name string) string { return Quote(name) + ":" })
-}
-
-// TOML returns the node as a TOML value on one line. Its keys must be identifiers.
-func (n *Node) TOML() string { return n.format(", ", func(name string) string { return name + " = " }) }
-
-func (n *Node) format(comma string, key func(name string) string) string {
-	var parts []string
-	switch n.Kind {
-	case Null:
-		return "null"
-	case Text, Word:
-		return Quote(n.Text)
-	case Array:
-		for _, elem := range n.Elems {
-			parts = append(parts, elem.format(comma, key))
-		}
-		return "[" + strings.Join(parts, comma) + "]"
-	case Table:
-		for _, member := range n.Members {
-			parts = append(parts, key(member.Name)+member.Value.format(comma, key))
-		}
-		return "{" + strings.Join(parts, comma) + "}"
-	}
-	return n.Text
-}
-
-// Quote returns a string that both JSON and TOML read.
-func Quote(text string) string {
-	var quoted strings.Builder
-	encoder := json.NewEncoder(&quoted)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(text) // a string always encodes
-	return strings.ReplaceAll(strings.TrimSpace(quoted.String()), "\x7F", `\u007f`)
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"tandem/codecs/mtp3"
+	"tandem/lang/source/document"
 	"tandem/lang/types"
 	"tandem/lang/value"
 )
@@ -60,9 +61,9 @@ func itemNames(t *types.Type) []string {
 }
 
 // scalar returns the unbound value if n is no scalar of type t.
-func scalar(n *Node, t *types.Type, dialect Dialect) (v value.Value) {
-	textual := n.Kind == Text || n.Kind == Word
-	loose := n.Kind == Word || n.Kind == Text && dialect == Setting
+func scalar(n *document.Node, t *types.Type, dialect Dialect) (v value.Value) {
+	textual := n.Kind == document.Text || n.Kind == document.Word
+	loose := n.Kind == document.Word || n.Kind == document.Text && dialect == Setting
 	switch {
 	case t.Kind == types.Integer:
 		if code, ok := PointCode(n.Text); ok && loose {
@@ -71,7 +72,7 @@ func scalar(n *Node, t *types.Type, dialect Dialect) (v value.Value) {
 		return integer(n)
 	case t.Kind == types.Float:
 		return float(n)
-	case t.Kind == types.Boolean && (n.Kind == Bool || loose):
+	case t.Kind == types.Boolean && (n.Kind == document.Bool || loose):
 		return boolean(n.Text)
 	case t.Kind == types.Enumerated:
 		return enumerated(n, t)
@@ -81,14 +82,14 @@ func scalar(n *Node, t *types.Type, dialect Dialect) (v value.Value) {
 		}
 	case t.Kind.IsText() && textual:
 		return value.Text(n.Text)
-	case t.Kind.IsBinary() && (textual || n.Kind == Integer && dialect == Setting):
+	case t.Kind.IsBinary() && (textual || n.Kind == document.Integer && dialect == Setting):
 		return binary(n.Text, t.Kind)
 	}
 	return v
 }
 
-func integer(n *Node) value.Value {
-	if n.Kind != Integer && n.Kind != Word || len(n.Text) > maxIntegerText {
+func integer(n *document.Node) value.Value {
+	if n.Kind != document.Integer && n.Kind != document.Word || len(n.Text) > maxIntegerText {
 		return value.Value{}
 	}
 	// Base 10 comes first so that a leading zero does not mean octal.
@@ -100,15 +101,15 @@ func integer(n *Node) value.Value {
 	return value.Value{}
 }
 
-func float(n *Node) value.Value {
-	if n.Kind == Text && n.Text == "not_a_number" {
+func float(n *document.Node) value.Value {
+	if n.Kind == document.Text && n.Text == "not_a_number" {
 		return value.Float(math.NaN())
 	}
 	if whole := integer(n); whole.Kind() == value.KindInt {
 		return value.Float(float64(whole.Int()))
 	}
 	f, err := strconv.ParseFloat(strings.ReplaceAll(n.Text, "_", ""), 64)
-	if err != nil || n.Kind == Text && !math.IsInf(f, 0) {
+	if err != nil || n.Kind == document.Text && !math.IsInf(f, 0) {
 		return value.Value{}
 	}
 	return value.Float(f)
@@ -124,7 +125,7 @@ func boolean(text string) value.Value {
 	return value.Value{}
 }
 
-func enumerated(n *Node, t *types.Type) value.Value {
+func enumerated(n *document.Node, t *types.Type) value.Value {
 	if item := t.ItemNamed(n.Text); item != nil && item.Ranges == nil {
 		return value.Enum(t, item.Number)
 	}
