@@ -2,44 +2,69 @@ package suites
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
+	"io/fs"
 	"slices"
 
 	"tandem/lang/source"
+	"tandem/lang/source/document"
 	"tandem/lang/syntax"
+	"tandem/suites/pack"
 )
 
 // Dependency is a suite whose modules another may import. One with no path is bundled.
 type Dependency struct{ Name, Version, Path Word }
 
-func (d *document) dependency(n node) Dependency {
-	dependency := Dependency{Name: Word{n.key, d.pos(n)}}
-	if _, isTable := n.value.(map[string]any); !isTable {
-		dependency.Version = d.text(n)
+func (r *manifestReader) dependency(m document.Member) Dependency {
+	dependency := Dependency{Name: r.key(m)}
+	if !pack.IsPlainName(m.Name) {
+		r.Failf(m.Offset, "%q cannot be the name of a suite", m.Name)
+	}
+	if m.Value.Kind != document.Table {
+		dependency.Version = r.text(m)
 		return dependency
 	}
-	d.table(n, []string{"path"}, keys{
-		"path":    func(n node) { dependency.Path = d.text(n) },
-		"version": func(n node) { dependency.Version = d.text(n) },
-	})
+	r.Table(m.Value, m.Name, document.Keys{
+		"path":    func(m document.Member) { dependency.Path = r.text(m) },
+		"version": func(m document.Member) { dependency.Version = r.text(m) },
+	}, "path")
 	return dependency
 }
 
-// locate finds a dependency of the suite at o.
-func (o Origin) locate(d Dependency) (Origin, error) {
-	switch {
-	case d.Path.Text == "" && !slices.Contains(bundledFolders(), d.Name.Text):
-		return Origin{}, fmt.Errorf("there is no bundled suite %s%s", d.Name.Text, source.Suggest(d.Name.Text, bundledFolders()))
-	case d.Path.Text == "":
-		return Locate(d.Name.Text)
-	case !o.onDisk:
-		return Origin{}, fmt.Errorf("only a suite in a folder may depend on a path")
-	case !filepath.IsLocal(filepath.Join("suite", d.Path.Text)) || filepath.IsAbs(d.Path.Text):
-		return Origin{}, fmt.Errorf(`the path must lead to a folder beside the suite or within it, as "../%s" does`, d.Name.Text)
+// locate finds a dependency of the suite at o, which root needs. A copy that came with either is preferred.
+func (o Origin) locate(d Dependency, root Origin) (Origin, error) {
+	name := d.Name.Text
+	for _, holder := range []*Origin{&root, o.holder, &o} {
+		if copied, found := holder.copyOf(name); found {
+			return copied, nil
+		}
 	}
-	folder := filepath.Join(o.Folder, d.Path.Text)
-	return Origin{Files: os.DirFS(folder), Folder: folder, onDisk: true}, nil
+	if d.Path.Text == "" {
+		if !slices.Contains(bundledFolders(), name) {
+			return Origin{}, fmt.Errorf("there is no bundled suite %s%s", name, source.Suggest(name, bundledFolders()))
+		}
+		return Locate(name)
+	}
+	if found, ok := o.follow(d.Path.Text); ok {
+		return found, nil
+	}
+	if _, onDisk := o.tree.(confined); onDisk {
+		return Origin{}, fmt.Errorf(`the path must lead to a folder beside the suite or within it, as "../%s" does`, name)
+	}
+	return Origin{}, fmt.Errorf("the path of %s leads out of the pack or the repository", name)
+}
+
+// copyOf finds a dependency where a pack, or a folder that was one, carries it. The origin may be nil.
+func (o *Origin) copyOf(name string) (Origin, bool) {
+	if o == nil || !pack.IsPlainName(name) {
+		return Origin{}, false
+	}
+	copied, ok := o.follow(pack.Dependencies + "/" + name)
+	if !ok {
+		return Origin{}, false
+	}
+	copied.holder = o
+	_, err := fs.Stat(copied.Files, manifestName)
+	return copied, err == nil
 }
 
 // searchPath has the loader of a suite, and then those of all that it depends on, nearest first.
@@ -50,7 +75,7 @@ func searchPathOf(origin Origin, manifest *Manifest) (path searchPath, errs sour
 	path, manifests := searchPath{newLoader(origin)}, []*Manifest{manifest}
 	for i := 0; i < len(path); i++ {
 		for _, wanted := range manifests[i].Dependencies {
-			found, err := path[i].locate(wanted)
+			found, err := path[i].locate(wanted, origin)
 			if err != nil {
 				errs.Addf(wanted.Name.Pos, "%v", err)
 				continue
@@ -60,6 +85,7 @@ func searchPathOf(origin Origin, manifest *Manifest) (path searchPath, errs sour
 				m, faults := readManifest(found)
 				at, path, manifests, errs = len(path), append(path, newLoader(found)), append(manifests, m), append(errs, faults...)
 			}
+			path[at].wantedAs = append(path[at].wantedAs, wanted.Name.Text)
 			switch m := manifests[at]; {
 			case m.file == nil:
 				errs.Addf(wanted.Name.Pos, "%s has no %s", found.Folder, manifestName)
@@ -71,15 +97,6 @@ func searchPathOf(origin Origin, manifest *Manifest) (path searchPath, errs sour
 		}
 	}
 	return path, errs
-}
-
-func (o Origin) sameFolder(other Origin) bool {
-	if !o.onDisk || !other.onDisk {
-		return o.onDisk == other.onDisk && o.Folder == other.Folder
-	}
-	mine, _ := os.Stat(o.Folder) // a folder that is not there is like no other
-	theirs, _ := os.Stat(other.Folder)
-	return os.SameFile(mine, theirs)
 }
 
 func (p searchPath) find(module string, from *source.File) []*syntax.Module {

@@ -14,6 +14,9 @@ import (
 // loader reads the source files of one suite, each at most once.
 type loader struct {
 	Origin
+	// wantedAs has the names under which other suites depend on this one.
+	wantedAs []string
+
 	texts  map[string]*source.File // nil for a file that cannot be read
 	parsed map[string]parsedFile
 	used   map[string]bool

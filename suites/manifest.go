@@ -8,11 +8,12 @@ import (
 	"unicode"
 
 	"tandem/lang/source"
+	"tandem/lang/source/document"
 )
 
 const (
 	manifestName   = "suite.toml"
-	manifestFormat = 1
+	manifestFormat = "1"
 )
 
 // Manifest is a suite.toml. A suite with no such file has an empty one.
@@ -80,86 +81,103 @@ func readManifest(origin Origin) (*Manifest, source.Diagnostics) {
 		return m, source.Diagnostics{{Message: err.Error()}}
 	}
 	m.file = file
-	d, root := parseDocument(file)
-	if d.errors != nil {
-		return m, d.errors
+	r := &manifestReader{document.Reader{File: file}}
+	root := r.Parse()
+	if r.Errors != nil {
+		return m, r.Errors
 	}
 	// The keys of another format would only add noise.
-	if format := root.member("format"); format.value != nil && format.value != int64(manifestFormat) {
-		d.failf(format, "format %s is not supported; this version of Tandem reads format %d", format.literal(), manifestFormat)
-		return m, d.errors
+	if format := root.Get("format"); format != nil && format.TOML() != manifestFormat {
+		r.Failf(format.Offset, "format %s is not supported; this version of Tandem reads format %s", format, manifestFormat)
+		return m, r.Errors
 	}
-	d.table(root, []string{"format"}, keys{
-		"format":      func(node) {},
-		"name":        func(n node) { m.Name = d.text(n).Text },
-		"version":     func(n node) { m.Version = d.text(n).Text },
-		"description": func(n node) { m.Description = d.text(n).Text },
-		"modules": func(n node) {
+	r.Table(root, "the manifest", document.Keys{
+		"format":      func(document.Member) {},
+		"name":        func(n document.Member) { m.Name = r.Filled(n) },
+		"version":     func(n document.Member) { m.Version = r.Filled(n) },
+		"description": func(n document.Member) { m.Description = r.Filled(n) },
+		"modules": func(n document.Member) {
 			m.order = []Word{}
-			for _, n := range d.array(n) {
-				if name := d.text(n); name.Text != "" {
+			for _, n := range r.Elements(n) {
+				if name := r.text(n); name.Text != "" {
 					m.order = append(m.order, name)
 				}
 			}
 		},
-		"reference": func(n node) { m.Reference = d.reference(n) },
-		"library": func(n node) {
-			var isBoolean bool
-			if m.Library, isBoolean = n.value.(bool); !isBoolean {
-				d.failf(n, "library must be true or false")
+		"reference": func(n document.Member) { m.Reference = r.reference(n) },
+		"library": func(n document.Member) {
+			if m.Library = n.Value.Text == "true"; n.Value.Kind != document.Bool {
+				r.Wrong(n, "true or false")
 			}
 		},
-		"dependencies": func(n node) {
-			for _, n := range d.members(n) {
-				m.Dependencies = append(m.Dependencies, d.dependency(n))
+		"dependencies": func(n document.Member) {
+			for _, n := range r.Members(n.Value, n.Name) {
+				m.Dependencies = append(m.Dependencies, r.dependency(n))
 			}
 		},
-	})
-	return m, d.errors
+	}, "format")
+	return m, r.Errors
 }
 
-func (d *document) reference(n node) (r Reference) {
-	d.table(n, []string{"main"}, keys{
-		"main": func(n node) {
-			if r.main = d.text(n); r.main.Text != "" && (r.module() == "" || r.function() == "") {
-				d.failf(n, `main must name a module and a function, as in "Node.main"`)
-				r.main = Word{}
-			}
-		},
-		"pco": func(n node) {
-			for _, n := range d.members(n) {
-				label := Label{PCO: Word{n.key, d.pos(n)}}
-				d.table(n, []string{"opc", "dpc"}, keys{
-					"opc": func(n node) { label.OPC = d.word(n) },
-					"dpc": func(n node) { label.DPC = d.word(n) },
-				})
-				r.Labels = append(r.Labels, label)
-			}
-		},
-		"profile": func(n node) {
-			for _, n := range d.array(n) {
-				r.Profiles = append(r.Profiles, d.profile(n, r.Profiles))
-			}
-		},
-	})
-	return r
+type manifestReader struct{ document.Reader }
+
+func (r *manifestReader) key(m document.Member) Word { return Word{m.Name, r.File.At(m.Offset)} }
+
+func (r *manifestReader) text(m document.Member) Word {
+	return Word{r.Filled(m), r.File.At(m.Value.Offset)}
 }
 
-func (d *document) profile(n node, earlier []Profile) (p Profile) {
-	d.table(n, []string{"name"}, keys{
-		"name": func(n node) {
-			switch p.Name = d.text(n).Text; {
-			case strings.ContainsFunc(p.Name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '-' && r != '_' }):
-				d.failf(n, "the name of a profile may have only letters, digits, - and _")
+// word returns text without its quotes, and any other value as it is written.
+func (r *manifestReader) word(m document.Member) Word {
+	word := Word{m.Value.Text, r.File.At(m.Value.Offset)}
+	if m.Value.Kind != document.Text {
+		word.Text = m.Value.TOML()
+	}
+	return word
+}
+
+func (r *manifestReader) reference(table document.Member) (ref Reference) {
+	r.Table(table.Value, table.Name, document.Keys{
+		"main": func(m document.Member) {
+			if ref.main = r.text(m); ref.main.Text != "" && (ref.module() == "" || ref.function() == "") {
+				r.Failf(m.Value.Offset, `main must name a module and a function, as in "Node.main"`)
+				ref.main = Word{}
+			}
+		},
+		"pco": func(m document.Member) {
+			for _, m := range r.Members(m.Value, m.Name) {
+				label := Label{PCO: r.key(m)}
+				r.Table(m.Value, m.Name, document.Keys{
+					"opc": func(m document.Member) { label.OPC = r.word(m) },
+					"dpc": func(m document.Member) { label.DPC = r.word(m) },
+				}, "opc", "dpc")
+				ref.Labels = append(ref.Labels, label)
+			}
+		},
+		"profile": func(m document.Member) {
+			for _, m := range r.Elements(m) {
+				ref.Profiles = append(ref.Profiles, r.profile(m, ref.Profiles))
+			}
+		},
+	}, "main")
+	return ref
+}
+
+func (r *manifestReader) profile(table document.Member, earlier []Profile) (p Profile) {
+	r.Table(table.Value, table.Name, document.Keys{
+		"name": func(m document.Member) {
+			switch p.Name = r.Filled(m); {
+			case strings.ContainsFunc(p.Name, func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) && c != '-' && c != '_' }):
+				r.Failf(m.Value.Offset, "the name of a profile may have only letters, digits, - and _")
 			case p.Name != "" && slices.ContainsFunc(earlier, func(other Profile) bool { return other.Name == p.Name }):
-				d.failf(n, "there is already a profile %s", p.Name)
+				r.Failf(m.Value.Offset, "there is already a profile %s", p.Name)
 			}
 		},
-		"parameters": func(n node) {
-			for _, n := range d.members(n) {
-				p.Parameters = append(p.Parameters, Answer{Word{n.key, d.pos(n)}, d.word(n)})
+		"parameters": func(m document.Member) {
+			for _, m := range r.Members(m.Value, m.Name) {
+				p.Parameters = append(p.Parameters, Answer{r.key(m), r.word(m)})
 			}
 		},
-	})
+	}, "name")
 	return p
 }

@@ -13,9 +13,11 @@ import (
 	"slices"
 
 	"tandem/lang/source"
+	"tandem/suites/gitrepo"
+	"tandem/suites/pack"
 )
 
-//go:embed *
+//go:embed */*.toml */*.ttcn
 var bundled embed.FS
 
 // Bundled returns the names of the bundled suites, without the libraries.
@@ -35,37 +37,34 @@ func bundledFolders() []string {
 	return names
 }
 
-// Origin is where the files of a suite lie.
-type Origin struct {
-	// Files has the suite's files at its top level.
-	Files fs.FS
-	// Folder is how messages name that level.
-	Folder string
-	// Entry, if not empty, is the one file whose tests are wanted. Others are read only as imports ask for them.
-	Entry string
-
-	onDisk bool // Folder is a path that leads to Files
-}
-
-// Locate finds the SUITE of a command line: a bundled suite's name, a source file or a folder.
+// Locate finds the SUITE of a command line: a bundled suite's name, a folder, a source file, a pack or a git URL.
 func Locate(name string) (Origin, error) {
 	if slices.Contains(bundledFolders(), name) {
 		files, err := fs.Sub(bundled, name)
-		return Origin{Files: files, Folder: name}, err
+		return topOf(files, name), err
 	}
 	info, err := os.Stat(name)
 	switch {
+	case err != nil && gitrepo.IsAddress(name):
+		return locateInGit(name)
 	case errors.Is(err, fs.ErrNotExist):
 		return Origin{}, fmt.Errorf("%s is not a file, a folder or a bundled suite%s", name, source.Suggest(name, neighbours(name)))
 	case err != nil:
 		return Origin{}, err
 	case info.IsDir():
-		return Origin{Files: os.DirFS(name), Folder: name, onDisk: true}, nil
-	case !isSource(name):
-		return Origin{}, fmt.Errorf("%s is not a .ttcn file or a folder", name)
+		return topOf(confined(name), name), nil
+	case isSource(name):
+		origin := topOf(confined(filepath.Dir(name)), filepath.Dir(name))
+		origin.Entry = filepath.Base(name)
+		return origin, nil
 	}
-	folder := filepath.Dir(name)
-	return Origin{Files: os.DirFS(folder), Folder: folder, Entry: filepath.Base(name), onDisk: true}, nil
+	p, err := ReadPack(name)
+	if errors.Is(err, pack.ErrNotAPack) {
+		return Origin{}, fmt.Errorf("%s is not a .ttcn file, a folder or a pack", name)
+	} else if err != nil {
+		return Origin{}, err
+	}
+	return originOf(p, name)
 }
 
 // neighbours returns what a name that does not exist may have been meant for.
@@ -83,15 +82,4 @@ func neighbours(name string) []string {
 
 func isSource(name string) bool {
 	return slices.Contains([]string{".ttcn", ".ttcn3"}, filepath.Ext(name))
-}
-
-func (o Origin) path(file string) string { return filepath.Join(o.Folder, file) }
-
-func (o Origin) read(name string) (*source.File, error) {
-	file, err := o.Files.Open(name)
-	if err != nil {
-		return nil, unreadable(o.path(name), err)
-	}
-	defer file.Close()
-	return readAll(o.path(name), file)
 }

@@ -20,10 +20,14 @@ func ReadFile(name string) (*source.File, error) {
 		return nil, unreadable(name, err)
 	}
 	defer file.Close()
-	return readAll(name, file)
+	data, err := readBytes(name, file)
+	if err != nil {
+		return nil, err
+	}
+	return source.NewFile(name, data), nil
 }
 
-func readAll(name string, r io.Reader) (*source.File, error) {
+func readBytes(name string, r io.Reader) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(r, maxFileSize+1))
 	if err != nil {
 		return nil, unreadable(name, err)
@@ -31,7 +35,7 @@ func readAll(name string, r io.Reader) (*source.File, error) {
 	if len(data) > maxFileSize {
 		return nil, fmt.Errorf("%s is over the limit of %d MiB", name, maxFileSize>>20)
 	}
-	return source.NewFile(name, data), nil
+	return data, nil
 }
 
 // unreadable names the file as the user knows it, not as a file system below the suite's folder does.

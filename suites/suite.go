@@ -2,7 +2,6 @@ package suites
 
 import (
 	"cmp"
-	"path/filepath"
 	"slices"
 
 	"tandem/lang/check"
@@ -24,6 +23,7 @@ type Suite struct {
 	Digest string
 
 	origin Origin
+	used   map[string]bool // the origin's files that are part of the program
 }
 
 // Load reads and checks a suite. If the fault is in its files, the error is a source.Diagnostics with all that is wrong.
@@ -46,11 +46,11 @@ func Load(origin Origin, builtins []*types.Module) (*Suite, error) {
 	}
 
 	s := &Suite{Manifest: manifest, Program: program, Modules: program.Modules[:len(roots)]}
-	s.origin, s.Digest = origin, digest(manifest.file, program)
+	s.origin, s.used, s.Digest = origin, path[0].used, digest(manifest.file, program)
 	if origin.Entry != "" {
 		s.Name, s.Version = stem(origin.Entry), ""
 	} else {
-		s.Name = cmp.Or(s.Name, folderName(origin.Folder))
+		s.Name = cmp.Or(s.Name, origin.defaultName())
 		s.chooseModules(&errs)
 	}
 	s.findMain(&errs)
@@ -59,13 +59,6 @@ func Load(origin Origin, builtins []*types.Module) (*Suite, error) {
 		return nil, err
 	}
 	return s, nil
-}
-
-func folderName(folder string) string {
-	if absolute, err := filepath.Abs(folder); err == nil {
-		folder = absolute
-	}
-	return filepath.Base(folder)
 }
 
 func (s *Suite) chooseModules(errs *source.Diagnostics) {

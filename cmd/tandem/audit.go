@@ -22,7 +22,7 @@ type auditCommand struct {
 }
 
 func (c *auditCommand) Run() error {
-	loaded, err := rig.Load(c.Suite)
+	loaded, err := load(c.Suite)
 	if err != nil {
 		return err
 	}

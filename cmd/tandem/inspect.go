@@ -11,11 +11,11 @@ import (
 )
 
 type checkCommand struct {
-	Suites []string `arg:"" name:"suite" help:"A bundled suite, a .ttcn file or a folder."`
+	Suites []string `arg:"" name:"suite" help:"A bundled suite, a .ttcn file, a folder, a pack or a git URL."`
 }
 
 func (c *checkCommand) Run() error {
-	loaded, err := rig.Load(c.Suites...)
+	loaded, err := load(c.Suites...)
 	for _, suite := range loaded {
 		if suite != nil {
 			err = errors.Join(err, rig.Check(suite))
@@ -25,7 +25,7 @@ func (c *checkCommand) Run() error {
 }
 
 type listCommand struct {
-	Suite string `arg:"" optional:"" help:"A bundled suite, a .ttcn file or a folder."`
+	Suite string `arg:"" optional:"" help:"A bundled suite, a .ttcn file, a folder, a pack or a git URL."`
 	JSON  bool   `name:"json" help:"Write one JSON object a line."`
 }
 
@@ -33,7 +33,7 @@ func (c *listCommand) Run() error {
 	if c.Suite == "" {
 		return c.listBundled()
 	}
-	loaded, err := rig.Load(c.Suite)
+	loaded, err := load(c.Suite)
 	if err != nil {
 		return err
 	}
@@ -61,11 +61,11 @@ func (c *listCommand) listBundled() error {
 }
 
 type initCommand struct {
-	Suite string `arg:"" help:"A bundled suite, a .ttcn file or a folder."`
+	Suite string `arg:"" help:"A bundled suite, a .ttcn file, a folder, a pack or a git URL."`
 }
 
 func (c *initCommand) Run() error {
-	loaded, err := rig.Load(c.Suite)
+	loaded, err := load(c.Suite)
 	if err != nil {
 		return err
 	}

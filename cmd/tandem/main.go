@@ -31,12 +31,17 @@ type commandLine struct {
 	Serve serveCommand `cmd:"" help:"Put a suite's reference IUT on the far end of a lab file's links."`
 	Audit auditCommand `cmd:"" help:"Show which faults of an IUT each test would notice."`
 
+	Pack   packCommand   `cmd:"" help:"Put a suite and its dependencies into one file, to share."`
+	Unpack unpackCommand `cmd:"" help:"Write an editable copy of a pack, a bundled suite or a suite in git."`
+	Verify verifyCommand `cmd:"" help:"Check that a pack is intact, and who signed it."`
+
 	Version kong.VersionFlag `help:"Print the version."`
 }
 
 const description = `Tandem runs conformance tests for SS7 and SIGTRAN.
 
-A suite is the name of a bundled one (see "tandem list"), a .ttcn file or a folder.`
+A suite is the name of a bundled one (see "tandem list"), a .ttcn file, a folder, a pack,
+or a git URL with a revision, as in https://example.org/suites.git#v1.0:sccp.`
 
 // failure is an error that is not the fault of the input. Any other error is.
 type failure struct{ error }

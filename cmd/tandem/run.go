@@ -22,7 +22,7 @@ type commonFlags struct {
 }
 
 type runCommand struct {
-	Suites []string `arg:"" name:"suite" help:"A bundled suite, a .ttcn file or a folder."`
+	Suites []string `arg:"" name:"suite" help:"A bundled suite, a .ttcn file, a folder, a pack or a git URL."`
 
 	Lab         string         `placeholder:"FILE" help:"The lab file. Without one, tests run against the suite's reference IUT."`
 	Only        *regexp.Regexp `placeholder:"REGEXP" help:"Run only the tests whose names match."`
@@ -40,7 +40,7 @@ func (c *runCommand) Run() error {
 	}
 	readers = append(readers, newConsole(screen, report.ConsoleOptions{Verbose: c.Common.Verbose}))
 
-	loaded, err := rig.Load(c.Suites...)
+	loaded, err := load(c.Suites...)
 	if err != nil {
 		return err
 	}

@@ -21,7 +21,7 @@ type serveCommand struct {
 }
 
 func (c *serveCommand) Run() error {
-	loaded, err := rig.Load(c.Suite)
+	loaded, err := load(c.Suite)
 	if err != nil {
 		return err
 	}
