@@ -9,13 +9,23 @@ RACE = $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && command -v $$($(GO) env CC
 
 # Of the packages with tests tagged interop, those that open links need a kernel with SCTP.
 INTEROP = $(sort $(dir $(shell grep -rl --include='*_test.go' '^//go:build.*interop' .)))
-INTEROP_SCTP = $(filter ./ports/% ./suites/% ./cmd/%,$(INTEROP))
+INTEROP_SCTP = $(filter-out ./suites/pack/ ./cmd/dist/,$(filter ./ports/% ./suites/% ./cmd/%,$(INTEROP)))
 INTEROP_PLAIN = $(filter-out $(INTEROP_SCTP),$(INTEROP))
 
-.PHONY: build test lint cross interop bench
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+DIST ?= dist
+
+.PHONY: build install dist test lint cross interop bench
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o tandem ./cmd/tandem
+
+install:
+	CGO_ENABLED=0 $(GO) install -trimpath ./cmd/tandem
+
+dist:
+	$(GO) run ./cmd/dist -version '$(VERSION)' -o '$(DIST)' $(PLATFORMS)
 
 test:
 	$(GO) test $(RACE) ./...
