@@ -11,6 +11,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"tandem/lang/source"
 	"tandem/suites/gitrepo"
@@ -81,5 +82,5 @@ func neighbours(name string) []string {
 }
 
 func isSource(name string) bool {
-	return slices.Contains([]string{".ttcn", ".ttcn3"}, filepath.Ext(name))
+	return slices.Contains([]string{".ttcn", ".ttcn3"}, strings.ToLower(filepath.Ext(name)))
 }

@@ -27,27 +27,42 @@ type File struct {
 // NewFile decodes data as an editor may have saved it: UTF-8 or UTF-16, with or without
 // a byte-order mark, or else Windows-1252; with LF, CRLF or CR line ends.
 func NewFile(name string, data []byte) *File {
-	if from := encodingOf(data); from != nil {
-		// These decoders replace what they cannot read, so they do not fail.
+	if from := utf16Of(data); from != nil {
+		// The decoder replaces what it cannot read, so it does not fail.
 		data, _ = from.NewDecoder().Bytes(data)
 	}
-	text := strings.TrimPrefix(string(data), "\uFEFF")
+	text := strings.TrimPrefix(withWindows1252(data), "\uFEFF")
 	if strings.Contains(text, "\r") {
 		text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
 	}
 	return &File{Name: name, Text: text}
 }
 
-func encodingOf(data []byte) encoding.Encoding {
+func utf16Of(data []byte) encoding.Encoding {
 	switch {
 	case bytes.HasPrefix(data, []byte{0xFF, 0xFE}), len(data) > 1 && data[0] != 0 && data[1] == 0:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case bytes.HasPrefix(data, []byte{0xFE, 0xFF}), len(data) > 1 && data[0] == 0 && data[1] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case !utf8.Valid(data):
-		return charmap.Windows1252
 	}
 	return nil
+}
+
+// withWindows1252 reads each byte that is not UTF-8 as Windows-1252, so one pasted character spoils no other.
+func withWindows1252(data []byte) string {
+	if utf8.Valid(data) {
+		return string(data)
+	}
+	var text strings.Builder
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text.WriteRune(r)
+		data = data[size:]
+	}
+	return text.String()
 }
 
 func (f *File) lines() []int {

@@ -4,11 +4,12 @@ import "testing"
 
 func TestNewFileDecodes(t *testing.T) {
 	for name, data := range map[string]string{
-		"UTF-8":            "aé\n",
-		"UTF-8 with mark":  "\xEF\xBB\xBFaé\r\n",
-		"Windows-1252":     "a\xE9\r",
-		"UTF-16LE":         "a\x00\xE9\x00\n\x00",
-		"UTF-16BE, marked": "\xFE\xFF\x00a\x00\xE9\x00\r\x00\n",
+		"UTF-8":                         "aé\n",
+		"UTF-8 with mark":               "\xEF\xBB\xBFaé\r\n",
+		"Windows-1252":                  "a\xE9\r",
+		"UTF-8, marked, one stray byte": "\xEF\xBB\xBFa\xE9\n",
+		"UTF-16LE":                      "a\x00\xE9\x00\n\x00",
+		"UTF-16BE, marked":              "\xFE\xFF\x00a\x00\xE9\x00\r\x00\n",
 	} {
 		if got := NewFile(name, []byte(data)).Text; got != "aé\n" {
 			t.Errorf("%s: got %q", name, got)

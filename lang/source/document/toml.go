@@ -3,6 +3,7 @@ package document
 import (
 	"errors"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -12,18 +13,23 @@ import (
 
 // Parse returns the file as a tree, which is empty if the file is not TOML.
 func (r *Reader) Parse() *Node {
-	root, data := &Node{Kind: Table}, []byte(r.File.Text)
+	root, strict := &Node{Kind: Table}, tidy(r.File.Text)
+	if strict.curly >= 0 {
+		quote, _ := utf8.DecodeRuneInString(r.File.Text[strict.curly:])
+		r.Errors.Addf(r.File.At(strict.curly), `%c is a curly quote, as word processors make them; write a straight "`, quote)
+		return root
+	}
 	// The decoder knows all of TOML's rules but keeps no positions; the parser below it is the reverse.
-	if err := toml.Unmarshal(data, new(map[string]any)); err != nil {
+	if err := toml.Unmarshal(strict.text, new(map[string]any)); err != nil {
 		pos := r.File.At(0)
 		if decode, ok := errors.AsType[*toml.DecodeError](err); ok {
-			pos = r.File.AtLine(decode.Position())
+			pos = r.File.At(strict.original((&source.File{Text: string(strict.text)}).AtLine(decode.Position()).Offset))
 		}
 		r.Errors.Addf(pos, "not valid TOML: %s%s", strings.TrimPrefix(err.Error(), "toml: "), quotingHint(pos))
 		return root
 	}
 	var parser unstable.Parser
-	parser.Reset(data)
+	parser.Reset(strict.text)
 	for table := root; parser.NextExpression(); {
 		switch e := parser.Expression(); e.Kind {
 		case unstable.KeyValue:
@@ -36,6 +42,7 @@ func (r *Reader) Parse() *Node {
 			array.Kind, array.Elems = Array, append(array.Elems, table)
 		}
 	}
+	strict.restore(root)
 	return root
 }
 
