@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,7 +29,11 @@ const (
 type scratch struct{ folder string }
 
 func newScratch() (scratch, error) {
-	folder, err := os.MkdirTemp("", "tandem-git-")
+	parent, err := filepath.Abs(os.TempDir())
+	if err != nil {
+		return scratch{}, err
+	}
+	folder, err := os.MkdirTemp(parent, "tandem-git-")
 	if err != nil {
 		return scratch{}, err
 	}
