@@ -120,11 +120,12 @@ func (c *context) match(x *syntax.Op, _ slot) ir.Expr {
 // matching checks a template that subject is matched against. The template need not keep to the subject's constraints.
 func (c *context) matching(x syntax.Expr, subject *ir.Expr) ir.Expr {
 	t := typeOf(*subject)
-	if t.Kind.IsText() {
+	switch {
+	case t.Kind.IsText():
 		t = textType
-	} else if t.Kind.IsList() {
+	case t.Kind.IsList():
 		t = listOfAnyLength(t)
-	} else if !isAddress(t) {
+	case !isAddress(t):
 		t = t.Root()
 	}
 	template := c.byName(c.expr(x, slot{typ: t, sort: ir.AnyTemplate}), t)

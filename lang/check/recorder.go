@@ -49,7 +49,7 @@ type Explanation struct {
 func Explain(modules []*syntax.Module, config Config, at source.Pos) Explanation {
 	r := &recorder{at: at, fields: map[*types.Field]source.Pos{}, items: map[*types.Item]source.Pos{}}
 	config.recorder = r
-	Program(modules, config)
+	_, _ = Program(modules, config) // a file with errors is explained as far as it can be
 	for _, s := range r.scope {
 		r.Scope = append(r.Scope, r.entity(s))
 	}

@@ -123,11 +123,12 @@ func (c *context) selection(x *syntax.Select, want slot) ir.Expr {
 	}
 	if t := c.namedType(x.X, nil); t != nil {
 		c.recordPart(x, t)
-		if t.Kind == types.Enumerated && t.ItemNamed(x.Name.Name) != nil {
+		switch {
+		case t.Kind == types.Enumerated && t.ItemNamed(x.Name.Name) != nil:
 			return c.exactly(c.item(x, t, x.Name.Name, nil), t)
-		} else if t.Kind == types.Enumerated {
+		case t.Kind == types.Enumerated:
 			return c.unknown(x.Name, "name", t)
-		} else if t.Kind != types.Invalid {
+		case t.Kind != types.Invalid:
 			return c.bad(x.X, "%s is a type, not a value", t)
 		}
 	}

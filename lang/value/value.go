@@ -215,7 +215,11 @@ func Pointer(to *Value) Value { return tagged(KindPointer, unsafe.Pointer(to), 0
 func (v Value) Pointer() *Value { return (*Value)(v.p) }
 
 // Fault is an operation that the language forbids.
-type Fault struct{ Message string }
+type Fault struct {
+	Message string
+	// Unanswered says that the cause is a module parameter that has no value.
+	Unanswered bool
+}
 
 func (f *Fault) Error() string { return f.Message }
 

@@ -48,7 +48,7 @@ func awaited(branches []*ir.Branch) string {
 // await takes snapshots until look, or a default, has run a branch that does not repeat.
 func (th *thread) await(f *frame, look stmt, what string, noDefault bool) flow {
 	for {
-		th.spend(1)
+		th.tick()
 		th.frozen = true
 		how := look(f)
 		if how == flowBlocked && !noDefault && th.strand == nil {

@@ -40,7 +40,7 @@ func (c *compiler) plainCall(x *ir.Call) expr {
 		for i, arg := range args {
 			callee.slots[i] = arg(f)
 		}
-		th.spend(1)
+		th.tick()
 		how := fn.body(callee)
 		th.pop()
 		return callee.finish(how)
@@ -66,7 +66,7 @@ func (c *compiler) caller(x *ir.Call) caller {
 			callee.slots[i] = args[i](f)
 		}
 		copyOut := outs(f)
-		th.spend(1)
+		th.tick()
 		how := fn.body(callee)
 		if copyOut != nil && how != flowBlocked {
 			copyOut(callee.slots)

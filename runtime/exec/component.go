@@ -26,7 +26,7 @@ func requireLocal(host value.Value) {
 }
 
 func (th *thread) spawn(name string, t *types.Type, alive bool) *thread {
-	th.spend(1)
+	th.tick()
 	return th.run.newThread(th.component.Realm().Create(name, t, alive))
 }
 
@@ -80,6 +80,19 @@ func (l *launcher) launch(th *thread, component *sched.Component, args []value.V
 		}
 	})
 	child.excuse = th.excuse
+	th.lend(component, func(name string) bool {
+		return slices.ContainsFunc(fn.Uses, func(pco *ir.PCO) bool { return pco.Name == name })
+	})
+}
+
+// lend hands those of the component's PCOs that borrower uses over to it.
+func (th *thread) lend(borrower *sched.Component, uses func(pco string) bool) {
+	for i := 0; i < len(th.component.Ports); i++ {
+		if p := th.component.Ports[i]; p.IsSystem() && uses(p.Name) {
+			p.Lend(borrower)
+			i--
+		}
+	}
 }
 
 func (c *compiler) start(x *ir.Op) expr {

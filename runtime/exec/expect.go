@@ -113,7 +113,7 @@ func (e *expectation) look(f *frame) bool {
 	th := f.th
 	for defaults := true; ; {
 		th.frozen = false
-		th.spend(1)
+		th.tick()
 		th.frozen = true
 		if e.matched(f) {
 			return true

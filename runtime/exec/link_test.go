@@ -131,3 +131,43 @@ func TestInterruptRunsThePostamble(t *testing.T) {
 		t.Errorf("got %s: %s, and the log %q", outcome.Verdict, outcome.Reason, logged)
 	}
 }
+
+func TestTimerThatIsNotRunningHasTimedOut(t *testing.T) {
+	outcome := runBody(t.Context(), t, `
+		for (var integer i := 0; i < 50; i := i + 1) {
+			timer t := 0.0002;
+			t.start;
+			while (t.running) {}
+			alt { [] t.timeout { setverdict(pass) } [else] { setverdict(fail) } }
+		}`, exec.Setup{})
+	if outcome.Verdict != value.Pass {
+		t.Errorf("got %s: %s", outcome.Verdict, outcome.Reason)
+	}
+}
+
+// The link's Send holds the scheduler up until the timer is due and the message is there, in either order.
+func TestEventsEnterInTheOrderInWhichTheyHappened(t *testing.T) {
+	const body = `timer t := 0.05; t.start; A.send(1);
+		alt { [] A.receive { setverdict(inconc, "message") } [] t.timeout { setverdict(inconc, "timer") } }`
+	late := func(sink port.Sink, m port.Message) error {
+		time.Sleep(60 * time.Millisecond)
+		sink.Deliver(m)
+		return nil
+	}
+	if outcome := runBody(t.Context(), t, body, exec.Setup{Links: map[string]port.Link{"A": &fakeLink{onSend: late}}}); outcome.Reason != "timer" {
+		t.Errorf("a message after the timeout gave %q", outcome.Reason)
+	}
+	const reversed = `timer t := 0.05; A.send(1); t.start; A.send(2);
+		alt { [] t.timeout { setverdict(inconc, "timer") } [] A.receive { setverdict(inconc, "message") } }`
+	early := func(sink port.Sink, m port.Message) error {
+		if m.Value.Int() == 1 {
+			sink.Deliver(m)
+		} else {
+			time.Sleep(60 * time.Millisecond)
+		}
+		return nil
+	}
+	if outcome := runBody(t.Context(), t, reversed, exec.Setup{Links: map[string]port.Link{"A": &fakeLink{onSend: early}}}); outcome.Reason != "message" {
+		t.Errorf("a message before the timeout gave %q", outcome.Reason)
+	}
+}

@@ -7,6 +7,7 @@
 package exec
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"sync"
@@ -28,6 +29,9 @@ type Config struct {
 	Parameters map[*ir.Var]value.Value
 	// Codecs returns the codec of a built-in module, or nil. It may be nil itself.
 	Codecs func(module string) port.Codec
+	// Survey loads a program to look at it before a lab has answered its questions: what needs
+	// a module parameter that has no value is left unevaluated, and is no error.
+	Survey bool
 }
 
 // Machine is a compiled program with its constants and module parameters evaluated.
@@ -82,6 +86,7 @@ func Load(program *ir.Program, config Config) (*Machine, error) {
 	}
 	for _, module := range program.Modules {
 		for _, tc := range module.Tests {
+			m.tests[tc] = []Test{{Name: tc.Name, Case: tc}}
 			th.beforeRun(tc.Pos, &errs, func(f *frame) { m.tests[tc] = c.family(f, tc) })
 		}
 	}
@@ -94,8 +99,9 @@ func Load(program *ir.Program, config Config) (*Machine, error) {
 // beforeRun evaluates something that belongs to no test case, and reports a fault at pos.
 func (th *thread) beforeRun(pos source.Pos, errs *source.Diagnostics, evaluate func(*frame)) {
 	th.depth, th.frozen, th.overrun = 0, true, 0
-	if err := value.Try(func() { evaluate(th.push(nil, 0)) }); err != nil {
-		errs.Addf(pos, "%v", err)
+	fault, failed := errors.AsType[*value.Fault](value.Try(func() { evaluate(th.push(nil, 0)) }))
+	if failed && (!fault.Unanswered || !th.run.config.Survey) {
+		errs.Addf(pos, "%v", fault)
 	}
 }
 

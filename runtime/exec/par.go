@@ -63,11 +63,7 @@ func (th *thread) fork(f *frame, branch *parBranch, body stmt) {
 			slots[i] = value.Pointer(new(loadThrough(slots[i]).Share()))
 		}
 	}
-	for _, p := range slices.Clone(th.component.Ports) {
-		if p.IsSystem() && slices.Contains(branch.PCOs, p.Name) {
-			p.Lend(child.component)
-		}
-	}
+	th.lend(child.component, func(name string) bool { return slices.Contains(branch.PCOs, name) })
 	child.start(branch.Name, func() {
 		own := child.push(fn, 0)
 		own.slots = slots

@@ -30,7 +30,10 @@ func (c *compiler) read(v *ir.Var) expr {
 
 func failUnbound(v *ir.Var) {
 	if v.Role == ir.ModuleParameter {
-		value.Failf("the module parameter %s has no value; give it one in the lab file or with --set", v.Name)
+		panic(&value.Fault{
+			Message:    fmt.Sprintf("the module parameter %s has no value; give it one in the lab file or with --set", v.Name),
+			Unanswered: true,
+		})
 	}
 	value.Failf("%s is not initialised", v.Name)
 }

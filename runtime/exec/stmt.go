@@ -135,7 +135,7 @@ func withLabels(list []ir.Stmt, stmts []located, labels map[string]int) stmt {
 			if target, here := labels[f.label]; how == flowGoto && here {
 				clearDeclared(f, list[i:max(i, target)])
 				i = target
-				f.th.spend(1)
+				f.th.tick()
 			} else if how != flowNext {
 				return how
 			}
@@ -189,7 +189,7 @@ func (c *compiler) loop(s *ir.Loop) stmt {
 			}
 			f.site = site
 			post(f)
-			f.th.spend(1)
+			f.th.tick()
 		}
 		return flowNext
 	}

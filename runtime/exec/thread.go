@@ -100,9 +100,9 @@ func (th *thread) grow() {
 
 func (th *thread) pop() { th.depth-- }
 
-// spend charges the budget, and gives the other components a turn when it runs out.
-func (th *thread) spend(cost int) {
-	if th.budget -= cost; th.budget <= 0 || memory.Pressed() {
+// tick charges one step to the budget, and gives the other components a turn when it runs out.
+func (th *thread) tick() {
+	if th.budget--; th.budget <= 0 || memory.Pressed() {
 		th.yield()
 	}
 }

@@ -194,11 +194,10 @@ func (c *Component) end(returned bool) {
 	} else {
 		c.setState(killed, returned)
 		c.DropTimers(0)
-		for _, p := range slices.Clone(c.Ports) {
-			p.release()
-		}
-		c.Ports = nil
 		c.realm.remove(c)
+	}
+	for i := len(c.Ports) - 1; i >= 0; i-- {
+		c.Ports[i].release()
 	}
 	c.watchers = wakeAll(c.watchers)
 	c.realm.watchers = wakeAll(c.realm.watchers)

@@ -63,22 +63,26 @@ func (r *Realm) SystemPort(name string, t *types.Type) *Port {
 // Owner returns the component that may use the port.
 func (p *Port) Owner() *Component { return p.owner }
 
-// Lend makes c the user of a PCO, with what is in its queue, until c is killed.
+// Lend makes c the user of a PCO, with what is in its queue, until its behaviour ends.
 func (p *Port) Lend(c *Component) {
 	p.lenders = append(p.lenders, p.owner)
 	p.handTo(c)
 }
 
-// release undoes what ties the port to its owner, which has been killed.
+// release gives back a PCO when its user's behaviour has ended, and frees any other port if that was the last.
 func (p *Port) release() {
-	if last := len(p.lenders) - 1; last >= 0 {
+	for len(p.lenders) > 0 {
+		last := len(p.lenders) - 1
 		p.handTo(p.lenders[last])
-		p.lenders = p.lenders[:last]
-		return
+		if p.lenders = p.lenders[:last]; p.owner.Alive() {
+			return
+		}
 	}
-	p.DisconnectAll()
-	p.UnmapAll()
-	p.Clear()
+	if !p.owner.Alive() {
+		p.DisconnectAll()
+		p.UnmapAll()
+		p.Clear()
+	}
 }
 
 func (p *Port) handTo(c *Component) {

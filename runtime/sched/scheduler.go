@@ -71,6 +71,7 @@ type Scheduler struct {
 	rested     time.Time     // when it last waited
 	done       <-chan struct{}
 	turns      int
+	owed       int  // turns to be given before the next event is admitted
 	ending     bool // the components have been told to unwind
 	overdue    bool // only the grace for postambles is left
 	abandoned  bool // nothing more may run, postambles included
@@ -116,6 +117,7 @@ func (s *Scheduler) Run(ctx context.Context, main *Realm) {
 			s.idle()
 			continue
 		}
+		s.owed = max(0, s.owed-1)
 		s.turn(s.runnable.pop())
 		if s.turns++; s.turns >= turnsPerLook {
 			s.look()
@@ -149,11 +151,14 @@ func (s *Scheduler) turn(c *Component) {
 // look admits what has happened while components kept each other busy.
 func (s *Scheduler) look() {
 	s.turns = 0
-	for admitted := 0; admitted < MaxQueueLength; admitted++ {
+	// Whoever an event wakes must see it before any later one.
+	for admitted := 0; admitted < MaxQueueLength && s.owed == 0; admitted++ {
 		waiting := s.runnable.len()
-		// Whoever an event wakes must see it before any later one.
-		if !s.admit() || s.runnable.len() > waiting {
+		if !s.admit() {
 			break
+		}
+		if s.runnable.len() > waiting {
+			s.owed = s.runnable.len()
 		}
 	}
 	s.enforceLimits()
@@ -186,7 +191,7 @@ func (s *Scheduler) admit() bool {
 	// The clock is read first: whatever is stamped later than now cannot precede a timer that is due.
 	now := s.Now()
 	due := len(s.timers) > 0 && s.timers[0].expiry <= now
-	limit := time.Duration(1<<63 - 1)
+	limit := value.Forever
 	if due && !s.Virtual {
 		limit = s.timers[0].expiry
 	}
@@ -194,13 +199,13 @@ func (s *Scheduler) admit() bool {
 		s.arrive(a)
 		return true
 	}
-	// Timers that are due at the same instant enter one snapshot.
-	for instant := limit; due; due = len(s.timers) > 0 && s.timers[0].expiry == instant {
-		instant = s.timers[0].expiry
-		s.timers[0].expire()
-		limit = -1
+	if due {
+		// Timers that are due at the same instant enter one snapshot.
+		for instant := s.timers[0].expiry; len(s.timers) > 0 && s.timers[0].expiry == instant; {
+			s.timers[0].expire()
+		}
 	}
-	return limit < 0
+	return due
 }
 
 // idle waits for something to happen when no component can run.
@@ -208,6 +213,7 @@ func (s *Scheduler) idle() {
 	s.turns += turnsPerLook / 8
 	switch {
 	case s.admit():
+		s.owed = s.runnable.len()
 	case s.Virtual && len(s.timers) > 0 && (s.main.timers > 0 || s.timers[0].expiry-s.lastActive < horizon):
 		s.virtualNow = s.timers[0].expiry
 	case s.Virtual || len(s.timers) == 0 && !s.main.awaitsLink():

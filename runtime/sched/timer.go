@@ -115,15 +115,25 @@ func (t *Timer) StartGuard(d time.Duration, reason string) {
 
 // Running reports whether the timer has been started and its time has not yet passed.
 func (t *Timer) Running() bool {
-	return t.state == ticking && t.owner.realm.scheduler.Now() < t.expiry
+	_, running := t.now()
+	return running
 }
 
 // Read returns the time since the timer was started, or zero unless it is running.
 func (t *Timer) Read() time.Duration {
-	if now := t.owner.realm.scheduler.Now(); t.state == ticking && now < t.expiry {
+	if now, running := t.now(); running {
 		return now - t.started
 	}
 	return 0
+}
+
+// now lets a timer whose time has passed expire, so that whoever sees it not running also sees its timeout.
+func (t *Timer) now() (now time.Duration, running bool) {
+	s := t.owner.realm.scheduler
+	for now = s.Now(); t.state == ticking && now >= t.expiry; {
+		s.admit()
+	}
+	return now, t.state == ticking
 }
 
 // Timeout reports whether the timer has expired, and if so makes it inactive.

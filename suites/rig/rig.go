@@ -175,11 +175,16 @@ func FarEnd(s *suites.Suite, options Options) (stage campaign.Stage, addresses m
 
 // load compiles a suite with these answers. Of two for one parameter, the later counts.
 func load(s *suites.Suite, answers []answer) (*exec.Machine, error) {
+	return loadWith(s, answers, exec.Config{})
+}
+
+func loadWith(s *suites.Suite, answers []answer, config exec.Config) (*exec.Machine, error) {
 	values, err := resolve(parametersOf(s.Program.Modules), answers)
 	if err != nil {
 		return nil, err
 	}
-	return exec.Load(s.Program, exec.Config{Parameters: values, Codecs: codecOf})
+	config.Parameters, config.Codecs = values, codecOf
+	return exec.Load(s.Program, config)
 }
 
 func codecOf(module string) port.Codec {

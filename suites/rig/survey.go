@@ -1,11 +1,8 @@
 package rig
 
 import (
-	"errors"
 	"slices"
-	"strings"
 
-	"tandem/lang/source"
 	"tandem/ports/lab"
 	"tandem/runtime/exec"
 	"tandem/runtime/report"
@@ -13,7 +10,6 @@ import (
 )
 
 // Check finds the errors that show only once a suite's constants are evaluated and its manifest is applied.
-// Like Tests and LabTemplate, it uses the suite up: it cannot be run afterwards.
 func Check(s *suites.Suite) error {
 	for _, profile := range profilesOf(s) {
 		answers, err := profileAnswers(profile, parametersOf(s.Program.Modules))
@@ -31,38 +27,9 @@ func Check(s *suites.Suite) error {
 	return nil
 }
 
-// unanswered is what the executor says of a module parameter that is used and has no value.
-const unanswered = "has no value"
-
 // survey loads a suite to look at it before a lab has answered its questions.
-// What cannot be evaluated while a parameter has no value is struck out of the program.
 func survey(s *suites.Suite, answers []answer) (*exec.Machine, error) {
-	machine, err := load(s, answers)
-	failures, _ := errors.AsType[source.Diagnostics](err)
-	if failures == nil {
-		return machine, err
-	}
-	failed := func(pos source.Pos) bool {
-		return slices.ContainsFunc(failures, func(d source.Diagnostic) bool {
-			return d.Pos == pos && strings.Contains(d.Message, unanswered)
-		})
-	}
-	for _, v := range s.Program.Globals {
-		if failed(v.Pos) {
-			v.Init = nil
-		}
-	}
-	for _, module := range s.Program.Modules {
-		for _, test := range module.Tests {
-			if failed(test.Pos) {
-				test.Requires = nil
-				for _, param := range test.Params {
-					param.Family, param.Init = nil, nil
-				}
-			}
-		}
-	}
-	return load(s, answers)
+	return loadWith(s, answers, exec.Config{Survey: true})
 }
 
 // Tests lists a suite's tests, with families expanded under the default parameters.

@@ -1,0 +1,33 @@
+package main
+
+import (
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// TestImportsRunOneWay holds the rule of docs/architecture.md.
+func TestImportsRunOneWay(t *testing.T) {
+	allowed := map[string][]string{
+		"lang":    {"lang"},
+		"runtime": {"runtime", "lang"},
+		"codecs":  {"codecs", "lang/types", "lang/value"},
+		"ports":   {"ports", "codecs", "runtime/port", "lang/types", "lang/value", "lang/source"},
+		"suites":  {"suites", "ports", "codecs", "runtime", "lang"},
+	}
+	listing, err := exec.CommandContext(t.Context(), "go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "tandem/...").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(string(listing)) {
+		paths := strings.Fields(line)
+		may, restricted := allowed[strings.Split(paths[0], "/")[1]]
+		for _, imported := range paths[1:] {
+			within := func(folder string) bool { return strings.HasPrefix(imported+"/", "tandem/"+folder+"/") }
+			if restricted && strings.HasPrefix(imported, "tandem/") && !slices.ContainsFunc(may, within) {
+				t.Errorf("%s imports %s", paths[0], imported)
+			}
+		}
+	}
+}
