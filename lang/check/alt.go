@@ -56,7 +56,11 @@ func (c *context) inSnapshot(place string, check func()) {
 
 func (c *context) branch(b *syntax.Branch) *ir.Branch {
 	result := &ir.Branch{At: at(b), Kind: ir.Else, Text: "else"}
-	switch event := b.Event.(type) {
+	written := b.Event
+	if op, ok := written.(*syntax.Op); ok && c.asQualifiedCall(op) != nil {
+		written = c.asQualifiedCall(op)
+	}
+	switch event := written.(type) {
 	case nil:
 	case *syntax.Op:
 		if event.NoDefault {

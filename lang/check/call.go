@@ -312,6 +312,9 @@ func article(noun string) string {
 
 // behaviourCall returns the behaviour that x calls, as the argument of start, call, activate or execute.
 func (c *context) behaviourCall(x syntax.Expr, operation string, kinds ...ir.FuncKind) (*ir.Func, []syntax.Expr) {
+	if op, ok := x.(*syntax.Op); ok && c.asQualifiedCall(op) != nil {
+		x = c.asQualifiedCall(op)
+	}
 	call, ok := x.(*syntax.Call)
 	if !ok {
 		c.errorf(x, "%s needs a call of %s, with parentheses", operation, article(kinds[0].String()))

@@ -28,6 +28,18 @@ func (c *context) expect(x *syntax.Op) ir.Stmt {
 	return result
 }
 
+// asQualifiedCall returns Module.expect(…) or Module.quiet(…) as the call that it is, and nil for any other operation.
+func (c *context) asQualifiedCall(x *syntax.Op) *syntax.Call {
+	prefix, ok := x.Target.(*syntax.Ident)
+	if !ok || x.Name.Name != "expect" && x.Name.Name != "quiet" || prefix.Name != c.module.name && c.module.prefixes[prefix.Name] == nil {
+		return nil
+	}
+	if shadow, _ := c.find(prefix.Name); shadow != nil {
+		return nil
+	}
+	return &syntax.Call{Span: x.Span, Fun: &syntax.Select{Span: x.Span, X: prefix, Name: x.Name}, Args: x.Args, NoDefault: x.NoDefault}
+}
+
 // parContext is the par branch being checked.
 type parContext struct {
 	// firstSlot is that of the branch's first own variable; lower ones are copies.

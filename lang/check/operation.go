@@ -1,8 +1,10 @@
 package check
 
 import (
+	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"tandem/lang/ir"
 	"tandem/lang/syntax"
@@ -79,6 +81,9 @@ func operationNames() []string {
 
 func (c *context) operationStmt(x *syntax.Op) ir.Stmt {
 	name := x.Name.Name
+	if call := c.asQualifiedCall(x); call != nil {
+		return c.callStmt(call)
+	}
 	if waiting := events[name]; waiting != nil {
 		return &ir.Alt{At: at(x), Branches: []*ir.Branch{waiting(c, x)}, NoDefault: x.NoDefault}
 	}
@@ -101,7 +106,9 @@ func (c *context) operationStmt(x *syntax.Op) ir.Stmt {
 func (c *context) operation(x *syntax.Op, want slot) ir.Expr {
 	name := x.Name.Name
 	op := operations[name]
-	switch {
+	switch call := c.asQualifiedCall(x); {
+	case call != nil:
+		return c.call(call, want)
 	case events[name] != nil || statements[name] != nil:
 		return c.bad(x.Name, "%s is a statement, and cannot be part of an expression", name)
 	case op.check == nil:
@@ -286,7 +293,22 @@ func (c *context) setVerdict(x *syntax.Op, _ slot) ir.Expr {
 	if known, ok := verdict.(*ir.Const); ok && known.Value.Verdict() == value.Error {
 		c.errorf(x.Args[0], "setverdict cannot set error; testcase.stop does")
 	}
-	return &ir.Op{Info: info(x, nil), Code: ir.SetVerdict, Args: append([]ir.Expr{verdict}, c.items(x.Args[1:])...)}
+	reasons := c.items(x.Args[1:])
+	for i, reason := range reasons {
+		if match, ok := reason.(*ir.Match); ok {
+			reasons[i] = &ir.Apply{Info: ir.Info{Pos: match.Pos, Type: textType}, Operands: []ir.Expr{match.X, match.Template}, Func: explainMatch}
+		}
+	}
+	return &ir.Op{Info: info(x, nil), Code: ir.SetVerdict, Args: append([]ir.Expr{verdict}, reasons...)}
+}
+
+// explainMatch is match as a reason, which names the fields that differ.
+func explainMatch(args []value.Value) value.Value {
+	var texts []string
+	for _, difference := range value.Diff(args[0], args[1]) {
+		texts = append(texts, difference.String())
+	}
+	return value.Text(cmp.Or(strings.Join(texts, "; "), "true"))
 }
 
 func (c *context) getVerdict(x *syntax.Op, _ slot) ir.Expr {

@@ -25,6 +25,10 @@ func (c *context) predefined(x *syntax.Call, name *syntax.Ident) ir.Expr {
 	argTypes := make([]*types.Type, len(names))
 	for i, arg := range c.arrange(fn.Name, names, x.Args) {
 		param := fn.Params[i]
+		if text, ok := arg.(*syntax.Literal); ok && param.Name == "expression" && text.Kind == syntax.TextLit {
+			// What regexp is given is a pattern, references and all, also without that word.
+			arg = &syntax.Pattern{Span: text.Span, NoCase: x.NoCase, Parts: []syntax.Expr{text}}
+		}
 		switch {
 		case arg != nil:
 			call.Args = append(call.Args, c.predefinedArgument(arg, param, argTypes[0]))
