@@ -3,6 +3,7 @@
 package isup
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -210,7 +211,9 @@ func comparison() codectest.Comparison {
 		Types:    slices.DeleteFunc(codectest.Declared(p), func(t *types.Type) bool { return t.Name == "Unknown" }),
 		Rules:    dissectable(),
 		Columns:  columns(),
-		Acronyms: map[string]string{"UBA": "UBLA", "USR": "UUI", "IRS": "IDS", "SDM": "SDN"},
+		Acronym: func(ours string) string {
+			return cmp.Or(map[string]string{"UBA": "UBLA", "USR": "UUI", "IRS": "IDS", "SDM": "SDN"}[ours], ours)
+		},
 	}
 }
 
