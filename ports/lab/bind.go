@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"tandem/lang/source"
+	"tandem/ports/bare"
 	"tandem/ports/sigtran"
 	"tandem/ports/transport"
 	"tandem/ports/upper"
@@ -78,15 +79,17 @@ func (l *Lab) Describe(pco string) string {
 // binder holds what the links of one Bind share.
 type binder struct {
 	Options
-	farEnd    bool
-	console   *upper.Console
-	stations  map[string]*sigtran.Station
-	listeners map[string]*upper.Listener
+	farEnd        bool
+	console       *upper.Console
+	stations      map[string]*sigtran.Station
+	listeners     map[string]*upper.Listener
+	bareListeners map[string]*bare.Listener
 }
 
 func (l *Lab) bind(bindings []*binding, pcos []port.PCO, d binder) (map[string]port.Link, error) {
 	d.console = upper.NewConsole(d.Input, d.Output)
 	d.stations, d.listeners = map[string]*sigtran.Station{}, map[string]*upper.Listener{}
+	d.bareListeners = map[string]*bare.Listener{}
 	links := map[string]port.Link{}
 	var errs source.Diagnostics
 	for _, b := range bindings {

@@ -143,9 +143,6 @@ func (r *reader) link(b *binding, m document.Member) (address transport.Address)
 	switch s := b.scheme; {
 	case s == nil:
 		r.Failf(b.linkOffset, "unknown link scheme %q%s", name, document.Hint(name, names))
-	case s.open == nil:
-		r.Failf(b.linkOffset, "%s links are not supported yet", s.name)
-		b.scheme = nil
 	case s.network == "":
 		if hasAddress {
 			r.Failf(b.linkOffset, "write link = %q, with no address", s.name)

@@ -79,7 +79,7 @@ func TestFilesThatDoNotLoad(t *testing.T) {
 		"pco.A = 1":                "[pco.A] must be a table",
 		"[pco.A]\n" + listening + "[pco.B]\n" + listening: "lab.toml:6:6: A and B cannot be told apart",
 		"[pco.A]\nlink = \"json+tcp://a,b:1\"":            "multi-homing needs SCTP",
-		"[pco.A]\nlink = \"sctp://a:1\"":                  "not supported",
+		"[pco.A]\nlink = \"sctp://a:1\"\nopc = 1":         "opc does not apply to sctp links",
 	} {
 		_, err := Load(fileOf(text))
 		porttest.WantError(t, err, want)
@@ -140,7 +140,7 @@ func TestTemplateLoads(t *testing.T) {
 	text := Template("demo", pcos, append(questions, Question{Name: "Open", Type: types.Basic(types.Integer)}))
 	l, err := LoadFor(fileOf(text), pcos, questions)
 	porttest.Check(t, err)
-	if links, err := l.BindFarEnd(pcos, Options{}); err != nil || len(links) != len(pcos)-1 {
+	if links, err := l.BindFarEnd(pcos, Options{}); err != nil || len(links) != len(pcos) {
 		t.Errorf("%d links, %v", len(links), err)
 	}
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tandem/ports/bare"
 	"tandem/ports/mtp"
 	"tandem/ports/mtp2"
 	"tandem/ports/sigtran"
@@ -24,8 +25,7 @@ type scheme struct {
 	network            transport.Network
 	required, optional []string // keys
 	carries            func(protocol string) bool
-	// open is nil for a scheme that is not supported yet.
-	open func(*binder, *binding, port.PCO) (port.Link, error)
+	open               func(*binder, *binding, port.PCO) (port.Link, error)
 }
 
 func schemes() []*scheme {
@@ -38,8 +38,8 @@ func schemes() []*scheme {
 		{"mtp2+unix", mtp2.Network, mtpLink, []string{"listen", "connect_timeout", "ni", "sls", "slc"}, isUserPart, (*binder).mtp2},
 		{"json+tcp", transport.TCP, link, socket, isUpperTester, (*binder).json},
 		{"operator", "", link, []string{"patience"}, isUpperTester, (*binder).operator},
-		{name: "sctp"},
-		{name: "tcp"},
+		{"sctp", transport.SCTP, link, append(slices.Clone(socket), "streams"), isAdaptationLayer, (*binder).bare},
+		{"tcp", transport.TCP, link, socket, isAdaptationLayer, (*binder).bare},
 	}
 }
 
@@ -53,6 +53,11 @@ func isUserPart(protocol string) bool {
 	return ok
 }
 
+func isAdaptationLayer(protocol string) bool {
+	_, ok := bare.LayerOf(protocol)
+	return ok
+}
+
 func isUpperTester(protocol string) bool { return protocol == "" }
 
 func mismatch(pco port.PCO, s *scheme) string {
@@ -62,7 +67,7 @@ func mismatch(pco port.PCO, s *scheme) string {
 	case isUserPart(pco.Protocol):
 		return fmt.Sprintf("%s carries %s: it takes m3ua+sctp, m3ua+tcp or mtp2+unix, not %s", pco.Name, pco.Protocol, s.name)
 	}
-	return fmt.Sprintf("%s carries %s, for which links are not supported yet", pco.Name, pco.Protocol)
+	return fmt.Sprintf("%s carries %s: it takes sctp or tcp, not %s", pco.Name, pco.Protocol, s.name)
 }
 
 func (d *binder) m3ua(b *binding, pco port.PCO) (link port.Link, err error) {
@@ -79,6 +84,15 @@ func (d *binder) mtp2(b *binding, pco port.PCO) (port.Link, error) {
 	return mtp2.NewLink(mtp2.Config{
 		User: user, SLC: b.slc, Path: b.path, Listen: b.endpoint.Listen, Timeout: b.connectTimeout(), FarEnd: d.farEnd, Log: d.logger(b),
 	}), err
+}
+
+func (d *binder) bare(b *binding, pco port.PCO) (port.Link, error) {
+	config := bare.Config{Timeout: b.connectTimeout(), FarEnd: d.farEnd, Log: d.logger(b)}
+	config.Layer, _ = bare.LayerOf(pco.Protocol)
+	if !b.endpoint.Listen {
+		return bare.Dial(config, b.endpoint), nil
+	}
+	return shared(d.bareListeners, b.endpoint, bare.NewListener).Link(config, b.endpoint.Remote), nil
 }
 
 func (d *binder) json(b *binding, pco port.PCO) (port.Link, error) {

@@ -13,6 +13,7 @@ import (
 // The first ports of the example links. Each PCO gets its own, so that the file also serves a far end.
 const (
 	exampleM3UAPort    = 2905
+	exampleBarePort    = 14001
 	exampleAdapterPort = 7001
 )
 
@@ -72,7 +73,12 @@ dpc = 1  # the IUT's
 # ni = 0`, pco.Protocol, pco.Name, exampleM3UAPort+t.links, 2+t.links, 3002+t.links)
 		t.links++
 	default:
-		t.comment(mismatch(pco, nil) + ".")
+		t.linef(`# Bare %s. Use sctp:// for SCTP.
+[pco.%s]
+link = "tcp://127.0.0.1:%d"
+# listen = false
+# local = "127.0.0.1:%d"`, pco.Protocol, pco.Name, exampleBarePort+t.links, 3002+t.links)
+		t.links++
 	}
 }
 

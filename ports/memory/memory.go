@@ -11,6 +11,7 @@ import (
 
 	"tandem/codecs/mtp3"
 	"tandem/lang/types"
+	"tandem/ports/bare"
 	"tandem/ports/internal/gate"
 	"tandem/ports/mtp"
 	"tandem/ports/upper"
@@ -30,6 +31,10 @@ func Pair(testerPCO, iutPCO port.PCO, label mtp3.Label) (tester, iut port.Link, 
 	}
 	if testerPCO.Protocol == "" {
 		tester, iut = join(lineTo(iutPCO.Messages.In), lineTo(testerPCO.Messages.In))
+		return tester, iut, nil
+	}
+	if layer, isBare := bare.LayerOf(testerPCO.Protocol); isBare {
+		tester, iut = layer.Pair()
 		return tester, iut, nil
 	}
 	user, err := mtp.NewUser(testerPCO.Protocol, label)

@@ -213,6 +213,13 @@ func (a *association) Close() error {
 				time.Sleep(time.Millisecond)
 			}
 		}
+		return nil
+	})
+	return a.Abort()
+}
+
+func (a *association) Abort() error {
+	_ = a.control(func(fd int, _ *sctp.SCTPConn) error {
 		return syscall.SetsockoptLinger(fd, syscall.SOL_SOCKET, syscall.SO_LINGER, &syscall.Linger{Onoff: 1})
 	})
 	return a.file.Close()

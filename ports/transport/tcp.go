@@ -85,6 +85,13 @@ func (c *framed) Write(p Packet) error {
 	return err
 }
 
+func (c *framed) Abort() error {
+	if conn, ok := c.Conn.(*net.TCPConn); ok {
+		_ = conn.SetLinger(0) // fails only if it is closed, which Close reports
+	}
+	return c.Close()
+}
+
 func (c *framed) Streams() int { return 1 }
 
 func (c *framed) Peer() Address { return AddressOf(c.RemoteAddr()) }

@@ -82,6 +82,8 @@ type Conn interface {
 	Peer() Address
 	// Close ends a Read or Write in progress, and frees the local port for use at once.
 	Close() error
+	// Abort is Close without an orderly shutdown: an ABORT chunk, or on TCP a reset.
+	Abort() error
 }
 
 // Listener accepts connections. Close ends an Accept in progress.

@@ -35,14 +35,14 @@ func (p Permanent) Unwrap() error { return p.Err }
 func (g *Gate) Attach(ctx context.Context, sink port.Sink, settle, timeout time.Duration, ready func(context.Context) error) error {
 	g.Shut()
 	if settle > 0 {
-		if err := retry(ctx, timeout, ready); err != nil {
+		if err := Retry(ctx, timeout, ready); err != nil {
 			return err
 		}
 		if err := g.Settle(ctx, settle); err != nil {
 			return err
 		}
 	}
-	return retry(ctx, timeout, func(ctx context.Context) error {
+	return Retry(ctx, timeout, func(ctx context.Context) error {
 		g.Reset()
 		if err := ready(ctx); err != nil {
 			return err
@@ -51,8 +51,8 @@ func (g *Gate) Attach(ctx context.Context, sink port.Sink, settle, timeout time.
 	})
 }
 
-// retry repeats attempt until it succeeds or the time is up, and then returns the most telling error.
-func retry(ctx context.Context, timeout time.Duration, attempt func(context.Context) error) error {
+// Retry repeats attempt until it succeeds or the time is up, and then returns the most telling error.
+func Retry(ctx context.Context, timeout time.Duration, attempt func(context.Context) error) error {
 	bounded, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	deadline, _ := bounded.Deadline()
