@@ -24,12 +24,13 @@ const (
 var version string
 
 type commandLine struct {
-	Run   runCommand   `cmd:"" help:"Run tests."`
-	Check checkCommand `cmd:"" help:"Report every static error, and run nothing."`
-	List  listCommand  `cmd:"" help:"List the bundled suites, or one suite's tests and their purposes."`
-	Init  initCommand  `cmd:"" help:"Print a commented lab file with a suite's PCOs and its PICS and PIXIT questions."`
-	Serve serveCommand `cmd:"" help:"Put a suite's reference IUT on the far end of a lab file's links."`
-	Audit auditCommand `cmd:"" help:"Show which faults of an IUT each test would notice."`
+	Run    runCommand    `cmd:"" help:"Run tests."`
+	Check  checkCommand  `cmd:"" help:"Report every static error, and run nothing."`
+	List   listCommand   `cmd:"" help:"List the bundled suites, or one suite's tests and their purposes."`
+	Init   initCommand   `cmd:"" help:"Print a commented lab file with a suite's PCOs and its PICS and PIXIT questions."`
+	Serve  serveCommand  `cmd:"" help:"Put a suite's reference IUT on the far end of a lab file's links."`
+	Decode decodeCommand `cmd:"" help:"Print the messages of a capture in the notation of the language."`
+	Audit  auditCommand  `cmd:"" help:"Show which faults of an IUT each test would notice."`
 
 	Pack   packCommand   `cmd:"" help:"Put a suite and its dependencies into one file, to share."`
 	Unpack unpackCommand `cmd:"" help:"Write an editable copy of a pack, a bundled suite or a suite in git."`

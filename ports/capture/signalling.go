@@ -1,0 +1,220 @@
+package capture
+
+import (
+	"fmt"
+	"sync"
+
+	"tandem/codecs/carrier"
+	"tandem/codecs/codec"
+	"tandem/codecs/isup"
+	"tandem/codecs/m3ua"
+	"tandem/codecs/mtp3"
+	"tandem/codecs/sccp"
+	"tandem/codecs/sua"
+	"tandem/lang/types"
+	"tandem/lang/value"
+)
+
+var userParts = map[uint8]Layer{sccp.ServiceIndicator: SCCP, isup.ServiceIndicator: ISUP}
+
+var otherUserParts = map[uint8]string{
+	0: "MTP3 management", 1: "MTP3 testing", 2: "MTP3 testing", 4: "TUP", 12: "ALCAP", 13: "BICC", 14: "H.248",
+}
+
+// layerCodecs are those that depend on the variant.
+type layerCodecs struct {
+	sccp *codec.Protocol
+	// management holds the SCMG messages by format identifier, from 1.
+	management []*types.Type
+}
+
+func codecsIn(variant mtp3.Variant) layerCodecs {
+	c := layerCodecs{sccp: sccp.Protocol(variant)}
+	for _, name := range [...]string{"SSA", "SSP", "SST", "SOR", "SOG", "SSC"} {
+		c.management = append(c.management, c.sccp.Type(name))
+	}
+	return c
+}
+
+// message reads a whole message of a layer that has messages, and those within it.
+func (d *dissector) message(l Layer, stream value.Value, data []byte) {
+	switch l {
+	case MTP2:
+		d.mtp2(0, false, data)
+	case M2PA:
+		d.m2pa(data)
+	case M2UA:
+		d.m2ua(stream, data)
+	case M3UA:
+		d.m3ua(stream, data)
+	case SUA:
+		d.emit(decoded(SUA, sua.Protocol(), stream, data))
+	case MTP3:
+		d.mtp3(data)
+	case SCMG:
+		d.management(data)
+	default:
+		d.userPart(l, codec.Blank(mtp3.LabelType()), data)
+	}
+}
+
+func (d *dissector) m2pa(data []byte) {
+	const linkStatus, userStart = 2, 17
+	if len(data) >= commonHeaderSize {
+		// Some senders pad the message.
+		if length := int(be32(data[4:])); length != len(data) && padded(length) == len(data) {
+			data = data[:length]
+		} else if length != len(data) {
+			d.emit(malformed(M2PA, data, 4, fmt.Sprintf("the message length is %d, but there are %d octets", length, len(data))))
+			return
+		}
+	}
+	if len(data) > 3 && data[3] == linkStatus {
+		d.emit(parsed(M2PA, carrier.All().LinkStatus, data))
+	} else if m := parsed(M2PA, carrier.All().UserData, data); m.IsMalformed() || len(data) <= userStart {
+		d.emit(m)
+	} else {
+		d.carry(m)
+		d.mtp3(data[userStart:])
+	}
+}
+
+// The parameters that hold an MTP3 message, by tag, and how many octets come before it. 0x000e is from M2UA's drafts.
+var (
+	m2uaData      = map[uint16]int{0x0300: 0, 0x0301: 1, 0x000e: 0}
+	draftM3UAData = map[uint16]int{0x0002: 0, 0x0003: 1, 0x0081: 0, 0x0082: 1}
+)
+
+func mtp3Within(message []byte, tags map[uint16]int) []byte {
+	for tag, data := range parameters(message) {
+		if skip, ok := tags[tag]; ok && len(data) > skip {
+			return data[skip:]
+		}
+	}
+	return nil
+}
+
+func (d *dissector) m2ua(stream value.Value, data []byte) {
+	m := decoded(M2UA, carrier.All().M2UA, stream, data)
+	if inner := mtp3Within(data, m2uaData); inner != nil {
+		d.carry(m)
+		d.mtp3(inner)
+	} else {
+		d.emit(m)
+	}
+}
+
+func (d *dissector) m3ua(stream value.Value, data []byte) {
+	const protocolData, labelSize = 0x0210, 12
+	m := decoded(M3UA, m3ua.Protocol(), stream, data)
+	if len(data) < commonHeaderSize || data[2] != 1 || data[3] != 1 {
+		d.emit(m)
+		return
+	}
+	for tag, p := range parameters(data) {
+		if tag == protocolData && len(p) >= labelSize {
+			label := mtp3.Label{OPC: be32(p), DPC: be32(p[4:]), NI: p[9], SLS: p[11]}
+			d.transfer(m, mtp3.Transfer{Label: label, SI: p[8], Data: p[labelSize:]})
+			return
+		}
+	}
+	if inner := mtp3Within(data, draftM3UAData); inner != nil {
+		d.carry(decoded(M3UA, carrier.All().DraftM3UA, stream, data))
+		d.mtp3(inner)
+	} else {
+		d.emit(m)
+	}
+}
+
+// transferType is an MTP3 message: the service information octet, the label and the user's octets.
+var transferType = sync.OnceValue(func() *types.Type {
+	t := codec.Record("MSU", "")
+	for _, name := range [...]string{"opc", "dpc", "sls", "ni", "si", "priority", "spare"} {
+		t.Fields = append(t.Fields, codec.OptionalField(name, types.Basic(types.Integer), ""))
+	}
+	t.Fields = append(t.Fields, codec.Field("data", types.Basic(types.Octetstring), ""))
+	return t
+})
+
+type transferEncoder mtp3.Variant
+
+func (e transferEncoder) EncodeValue(_ *types.Type, v value.Value) ([]byte, error) {
+	octet := func(name string) uint8 { return uint8(codec.Or(v.Field(name), 0).Int()) }
+	return mtp3.Variant(e).Encode(mtp3.Transfer{
+		Label: mtp3.Label{}.With(v), SI: octet("si"), Priority: octet("priority"), Spare: octet("spare"), Data: []byte(v.Field("data").Str()),
+	})
+}
+
+func (d *dissector) mtp3(data []byte) {
+	t, err := d.Variant.Decode(data)
+	if err != nil {
+		d.emit(failed(MTP3, data, err))
+		return
+	}
+	number := func(n uint32) value.Value { return value.Int(int64(n)) }
+	unlessZero := func(n uint8) value.Value {
+		if n == 0 {
+			return value.Omit
+		}
+		return number(uint32(n))
+	}
+	v := value.Record(transferType(), number(t.OPC), number(t.DPC), number(uint32(t.SLS)), number(uint32(t.NI)),
+		number(uint32(t.SI)), unlessZero(t.Priority), unlessZero(t.Spare), value.Octets(t.Data))
+	d.transfer(Message{Layer: MTP3, Value: v, Octets: data, codec: transferEncoder(d.Variant)}, t)
+}
+
+// transfer emits a message that holds t, and then the user part's.
+func (d *dissector) transfer(m Message, t mtp3.Transfer) {
+	if l := userParts[t.SI]; l != Unknown {
+		d.carry(m)
+		d.userPart(l, t.Value(), t.Data)
+		return
+	}
+	d.emit(m)
+	name, isNamed := otherUserParts[t.SI]
+	if !isNamed {
+		name = fmt.Sprintf("service indicator %d", t.SI)
+	}
+	d.tally.Undecoded["messages of "+name]++
+}
+
+func (d *dissector) userPart(l Layer, label value.Value, data []byte) {
+	if l == ISUP {
+		m := decoded(ISUP, isup.Protocol(), label, data)
+		if m.isOpaque() {
+			d.tally.Undecoded["bodies of ISUP "+m.Type()]++
+		}
+		d.emit(m)
+		return
+	}
+	m := decoded(SCCP, d.codecs.sccp, label, data)
+	if isManagement(m) {
+		d.carry(m)
+		d.management([]byte(m.Value.Field("data").Str()))
+	} else {
+		d.emit(m)
+	}
+}
+
+// isManagement reports whether m is unitdata, whole or returned, for the management subsystem.
+func isManagement(m Message) bool {
+	const managementSSN = 1
+	switch m.Type() {
+	case "UDT", "XUDT", "LUDT", "UDTS", "XUDTS", "LUDTS":
+	default:
+		return false
+	}
+	ssn, segment := m.Value.Field("called").Field("ssn"), m.Value.Field("segmentation")
+	whole := !segment.IsPresent() || segment.Field("firstSegment").Bool() && segment.Field("remainingSegments").Int() == 0
+	return ssn.IsInt() && ssn.Int() == managementSSN && whole && m.Value.Field("data").Str() != ""
+}
+
+func (d *dissector) management(data []byte) {
+	if len(data) == 0 || data[0] == 0 || int(data[0]) > len(d.codecs.management) {
+		d.emit(malformed(SCMG, data, 0, "the format identifier is unknown"))
+	} else if v, err := d.codecs.sccp.DecodeValue(d.codecs.management[data[0]-1], data); err != nil {
+		d.emit(failed(SCMG, data, err))
+	} else {
+		d.emit(Message{Layer: SCMG, Value: v, Octets: data, codec: d.codecs.sccp})
+	}
+}

@@ -1,0 +1,271 @@
+package capture
+
+import (
+	"bytes"
+	"cmp"
+	"container/list"
+	"net/netip"
+	"slices"
+)
+
+// Only the TCP connections that carry signalling are followed, within these bounds.
+const (
+	maxFlows      = 4096
+	maxFlowOctets = 16 << 20 // of all flows together
+	maxEarly      = 256      // segments that wait for one before them
+)
+
+const (
+	tcpSYN = 0x02
+	tcpRST = 0x04
+	tcpACK = 0x10
+)
+
+type direction struct{ source, destination netip.AddrPort }
+
+// flow is one direction of a TCP connection.
+type flow struct {
+	direction
+	// layer is SCCP for the IPA framing of SCCPlite. It is unknown until a message shows it.
+	layer Layer
+	next  uint32 // the sequence number that follows partial
+	// partial is the start of a message, which came last from at.
+	partial []byte
+	at      Origin
+	// adrift is set while it is unknown where a message starts.
+	adrift bool
+	early  []segment // in order of sequence number
+}
+
+type segment struct {
+	sequence uint32
+	data     []byte
+	at       Origin
+}
+
+type flows struct {
+	byDirection map[direction]*list.Element
+	used        list.List // of *flow, least recently first
+	octets      int
+}
+
+func (s *flows) find(key direction) *flow {
+	e := s.byDirection[key]
+	if e == nil {
+		return nil
+	}
+	s.used.MoveToBack(e)
+	return e.Value.(*flow)
+}
+
+func (d *dissector) tcp(data []byte, whole bool) {
+	if !d.holds(data, 20, "the TCP header") || data[12]>>4 < 5 || !d.holds(data, int(data[12]>>4)*4, "the TCP header") {
+		return
+	}
+	d.usePorts(data)
+	flags, key := data[13], direction{d.at.Source, d.at.Destination}
+	s := segment{be32(data[4:]), data[int(data[12]>>4)*4:], d.at}
+	back := d.flows.find(direction{key.destination, key.source})
+	// What the peer has acknowledged will not be sent again.
+	for back != nil && flags&tcpACK != 0 && back.early != nil && int32(be32(data[8:])-back.early[0].sequence) >= 0 {
+		d.skipGap(back)
+	}
+	f := d.flows.find(key)
+	if flags&tcpSYN != 0 {
+		if s.sequence++; f != nil {
+			d.closeFlow(f)
+		}
+		f = nil
+	}
+	if f == nil {
+		f = d.openFlow(key, s, flags&tcpSYN != 0)
+	}
+	if f != nil && len(s.data) > 0 && flags&tcpRST == 0 {
+		if f.layer == Unknown && back != nil {
+			f.layer = back.layer
+		}
+		d.accept(f, s)
+	}
+	if f != nil && !whole {
+		d.cut("a TCP segment")
+	}
+	for d.flows.used.Len() > maxFlows || d.flows.octets > maxFlowOctets {
+		d.closeFlow(d.flows.used.Front().Value.(*flow))
+	}
+}
+
+// openFlow returns nil unless the port or the first octets say that the connection carries signalling.
+func (d *dissector) openFlow(key direction, s segment, isStart bool) *flow {
+	f := &flow{direction: key, next: s.sequence, layer: cmp.Or(d.onPorts(d.Ports), d.onPorts(layerOfPort))}
+	switch {
+	case f.layer != Unknown:
+		f.adrift = !isStart
+	case isIPA(s.data):
+		f.layer = SCCP
+	case !startsWithCommonHeader(s.data) || !hasWholeParameters(s.data):
+		return nil
+	}
+	if d.flows.byDirection == nil {
+		d.flows.byDirection = map[direction]*list.Element{}
+	}
+	d.flows.byDirection[key] = d.flows.used.PushBack(f)
+	return f
+}
+
+// hasWholeParameters reports whether the parameters of the first message add up to its length, as far as it is there.
+func hasWholeParameters(data []byte) bool {
+	length, at := int(be32(data[4:])), commonHeaderSize
+	for at < length && at+4 <= len(data) && be16(data[at+2:]) >= 4 {
+		at += padded(int(be16(data[at+2:])))
+	}
+	return at == padded(length) || at < length && at+4 > len(data)
+}
+
+// The IPA framing is two octets of length, then one that names what follows.
+const (
+	ipaHeaderSize = 3
+	ipaSCCP       = 0xfd
+	ipaOsmocom    = 0xee
+)
+
+// isIPA reports whether data is whole IPA messages, of which one is SCCP.
+func isIPA(data []byte) (hasSCCP bool) {
+	for startsWithIPAHeader(data) && ipaHeaderSize+int(be16(data)) <= len(data) {
+		hasSCCP = hasSCCP || data[2] == ipaSCCP
+		data = data[ipaHeaderSize+int(be16(data)):]
+	}
+	return hasSCCP && len(data) == 0
+}
+
+func startsWithIPAHeader(data []byte) bool {
+	return len(data) > ipaHeaderSize && be16(data) > 0 && (data[2] >= 0xfc || data[2] == ipaOsmocom)
+}
+
+func (d *dissector) accept(f *flow, s segment) {
+	if int32(s.sequence-f.next) <= 0 {
+		d.extend(f, s)
+		d.catchUp(f)
+		return
+	}
+	i, _ := slices.BinarySearchFunc(f.early, s, func(a, b segment) int { return int(int32(a.sequence - b.sequence)) })
+	s.data = bytes.Clone(s.data)
+	f.early = slices.Insert(f.early, i, s)
+	if d.flows.octets += len(s.data); len(f.early) > maxEarly {
+		d.skipGap(f)
+	}
+}
+
+func (d *dissector) catchUp(f *flow) {
+	for f.early != nil && int32(f.early[0].sequence-f.next) <= 0 {
+		s := f.early[0]
+		if f.early = f.early[1:]; len(f.early) == 0 {
+			f.early = nil
+		}
+		if d.flows.octets -= len(s.data); s.at.Frame < f.at.Frame {
+			s.at = f.at
+		}
+		d.extend(f, s)
+	}
+}
+
+func (d *dissector) skipGap(f *flow) {
+	now := d.at
+	d.at = f.early[0].at
+	d.losef("%d octets of the TCP stream before this frame are missing", f.early[0].sequence-f.next)
+	d.keep(f, nil)
+	f.next, f.adrift = f.early[0].sequence, true
+	d.catchUp(f)
+	d.at = now
+}
+
+func (d *dissector) keep(f *flow, partial []byte) {
+	d.flows.octets += len(partial) - len(f.partial)
+	if f.partial = partial; len(partial) == 0 {
+		f.partial = nil
+	}
+}
+
+// extend adds a segment that does not start after f.next, and passes on the messages that it completes.
+func (d *dissector) extend(f *flow, s segment) {
+	seen := f.next - s.sequence
+	if seen >= uint32(len(s.data)) {
+		d.tally.Retransmitted++
+		return
+	}
+	data := append(f.partial, s.data[seen:]...) //nolint:gocritic // keep stores what is left of it
+	f.next, f.at = s.sequence+uint32(len(s.data)), s.at
+	now := d.at
+	d.at = s.at
+	if f.adrift {
+		data = d.findStart(f, data)
+	}
+	for size := f.messageSize(data); size != 0 && size <= len(data); size = f.messageSize(data) {
+		if size < 0 {
+			data = d.findStart(f, data)
+			continue
+		}
+		d.streamed(f, data[:size])
+		data = data[size:]
+	}
+	d.keep(f, data)
+	d.at = now
+}
+
+// messageSize returns 0 if data is too short to tell, and -1 if the length is impossible.
+func (f *flow) messageSize(data []byte) int {
+	const longest = 1 << 20
+	switch {
+	case f.layer == SCCP && len(data) >= ipaHeaderSize:
+		return ipaHeaderSize + int(be16(data))
+	case f.layer == SCCP || len(data) < commonHeaderSize:
+		return 0
+	case be32(data[4:]) < commonHeaderSize || be32(data[4:]) > longest:
+		return -1
+	}
+	return int(be32(data[4:]))
+}
+
+// findStart passes over octets up to what looks like a header.
+func (d *dissector) findStart(f *flow, data []byte) []byte {
+	starts := func(data []byte) bool { return startsWithCommonHeader(data) && hasWholeParameters(data) }
+	if f.layer == SCCP {
+		starts = isIPA
+	}
+	skipped := 0
+	for skipped < len(data) && !starts(data[skipped:]) {
+		skipped++
+	}
+	if skipped > 0 {
+		d.losef("%d octets of the TCP stream are not the start of a message", skipped)
+	}
+	f.adrift = skipped == len(data)
+	return data[skipped:]
+}
+
+func (d *dissector) streamed(f *flow, message []byte) {
+	switch {
+	case f.layer != SCCP:
+		f.layer = cmp.Or(f.layer, layerOfClass[message[2]])
+		d.message(cmp.Or(f.layer, M3UA), noStream, message)
+	case message[2] == ipaSCCP:
+		d.message(SCCP, noStream, message[ipaHeaderSize:])
+	}
+}
+
+func (d *dissector) closeFlow(f *flow) {
+	for f.early != nil {
+		d.skipGap(f)
+	}
+	if f.partial != nil {
+		d.sink.Lost(f.at, "the TCP stream ends within a message")
+	}
+	d.keep(f, nil)
+	d.flows.used.Remove(d.flows.byDirection[f.direction])
+	delete(d.flows.byDirection, f.direction)
+}
+
+func (d *dissector) closeFlows() {
+	for d.flows.used.Len() > 0 {
+		d.closeFlow(d.flows.used.Front().Value.(*flow))
+	}
+}

@@ -1,0 +1,94 @@
+package transcript
+
+import (
+	"io"
+	"strconv"
+	"time"
+
+	"tandem/lang/value"
+	"tandem/ports/capture"
+	"tandem/ports/internal/plain"
+)
+
+// JSON writes an object a line. Fields have the form that an upper tester's have.
+type JSON struct {
+	Out  io.Writer
+	line []byte
+}
+
+func (j *JSON) Write(m capture.Message) error {
+	out := strconv.AppendInt(append(j.line[:0], `{"frame":`...), int64(m.Frame), 10)
+	key := func(name string) []byte { return append(append(append(out, `","`...), name...), `":"`...) }
+	out = append(append(out, `,"protocol":"`...), m.Layer.String()...)
+	out = append(key("type"), m.Type()...)
+	if !m.Time.IsZero() {
+		out = m.Time.UTC().AppendFormat(key("time"), time.RFC3339Nano)
+	}
+	if m.Source.IsValid() && m.Destination.IsValid() {
+		out = m.Source.AppendTo(key("source"))
+		out = m.Destination.AppendTo(key("destination"))
+	}
+	out = appendOctets(key("octets"), m.Octets)
+	out = appendValue(append(out, `","fields":`...), m.Value)
+	j.line = append(out, "}\n"...)
+	_, err := j.Out.Write(j.line)
+	return err
+}
+
+const hexDigits = "0123456789ABCDEF"
+
+func appendOctets[S string | []byte](out []byte, octets S) []byte {
+	for i := range len(octets) {
+		out = append(out, hexDigits[octets[i]>>4], hexDigits[octets[i]&15])
+	}
+	return out
+}
+
+// appendValue writes what plain.From would, without building a tree for the kinds that fill a capture.
+func appendValue(out []byte, v value.Value) []byte {
+	switch v.Kind() {
+	case value.KindInt:
+		return strconv.AppendInt(out, v.Int(), 10)
+	case value.KindBool:
+		return strconv.AppendBool(out, v.Bool())
+	case value.KindOctets:
+		return append(appendOctets(append(out, '"'), v.Str()), '"')
+	case value.KindEnum:
+		if item := v.Type().ItemNumbered(v.Int()); item != nil && item.Ranges == nil {
+			return append(append(append(out, '"'), item.Name...), '"')
+		}
+		return strconv.AppendInt(out, v.Int(), 10)
+	case value.KindHex:
+		out = append(out, '"')
+		for _, digit := range []byte(v.Str()) {
+			out = append(out, hexDigits[digit])
+		}
+		return append(out, '"')
+	case value.KindRecord:
+		return append(appendElems(append(out, '{'), v), '}')
+	case value.KindList:
+		return append(appendElems(append(out, '['), v), ']')
+	}
+	node, err := plain.From(v)
+	if err != nil {
+		return append(out, "null"...)
+	}
+	return append(out, node.JSON()...)
+}
+
+func appendElems(out []byte, v value.Value) []byte {
+	start := len(out)
+	for i, elem := range v.Elems() {
+		if !elem.IsPresent() {
+			continue
+		}
+		if len(out) > start {
+			out = append(out, ',')
+		}
+		if v.Kind() == value.KindRecord {
+			out = append(append(append(out, '"'), v.Type().Fields[i].Name...), `":`...)
+		}
+		out = appendValue(out, elem)
+	}
+	return out
+}

@@ -1,0 +1,138 @@
+package transcript
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"tandem/codecs/mtp3"
+	"tandem/lang/value"
+	"tandem/ports/capture"
+)
+
+// Suite is a captured dialogue as source text.
+type Suite struct {
+	// Test plays the tester's side, and stands alone.
+	Test string
+	// Peer is a reference IUT that plays the other side, and Manifest joins the two.
+	Peer, Manifest string
+	// Summary says which messages were taken.
+	Summary string
+}
+
+// The files of a Suite, whose names are those of its modules.
+const (
+	TestFile     = "Captured.ttcn"
+	PeerFile     = "Peer.ttcn"
+	ManifestFile = "suite.toml"
+)
+
+// Suite returns the test of the messages so far.
+func (d *Dialogue) Suite() (Suite, error) {
+	e, err := d.chosen()
+	if err != nil {
+		return Suite{}, err
+	}
+	module := e.steps[0].Module()
+	head := fmt.Sprintf("import %s\n\npco %[1]s LAB\n\n", module)
+	roles := fmt.Sprintf("the tester is %s and the IUT is %s", e.tester, e.iut)
+	s := Suite{
+		Test: head + fmt.Sprintf("/** The IUT answers as in frames %d to %d of a capture, where %s. */\ntestcase Replayed() {\n%s  LAB.quiet();\n}\n",
+			e.steps[0].Frame, e.steps[len(e.steps)-1].Frame, roles, e.testerSide()),
+		Peer:     head + "/** Plays the IUT's side of the capture. */\nfunction main() {\n" + e.iutSide() + "}\n",
+		Manifest: "format = 1\nmodules = [\"Captured\"]\n\n[reference]\nmain = \"Peer.main\"\n",
+		Summary:  fmt.Sprintf("test: %d of %d messages; %s", len(e.steps), len(e.steps)+e.others, roles),
+	}
+	if e.layer == capture.SCCP || e.layer == capture.ISUP {
+		s.Manifest += "\n[reference.pco.LAB]\nopc = 2\ndpc = 1\n"
+	}
+	if d.Variant != mtp3.ITU {
+		s.Test = fmt.Sprintf("// The lab file needs variant = %q.\n", d.Variant) + s.Test
+	}
+	return s, nil
+}
+
+// The fields of SCCP and SUA that hold the references of a connection.
+var (
+	sourceReferences      = [...]string{"sourceLocalReference", "sourceReference"}
+	destinationReferences = [...]string{"destinationLocalReference", "destinationReference"}
+	opensConnection       = map[string]bool{"CR": true, "CC": true, "CORE": true, "COAK": true}
+)
+
+// verbatim is source text in place of a field's value.
+type verbatim string
+
+func (verbatim) Matches(value.Value) bool { return false }
+func (v verbatim) String() string         { return string(v) }
+
+func expression(text string) value.Value { return value.Custom(value.KindDynamic, verbatim(text)) }
+
+// template returns a step's message without what belongs to the link. The sender keeps its link selection.
+func (s step) template(isSender bool) value.Value {
+	v := exact(s.Value)
+	envelope := v.Type().Fields[0].Name
+	if sls := v.Field("label").Field("sls"); isSender && sls.IsPresent() {
+		return v.With(envelope, value.Open(mtp3.LabelType()).With("sls", sls))
+	}
+	return v.With(envelope, value.Unnamed)
+}
+
+func notation(v value.Value) string { return value.Notation(v.Type(), v) }
+
+// testerSide lets the IUT choose its own references: each is kept from the message that brings it.
+func (e *exchange) testerSide() string {
+	var text strings.Builder
+	references := map[int64]string{}
+	for i, s := range e.steps {
+		v, names, redirect := s.template(s.sent), sourceReferences, ""
+		if s.sent {
+			names = destinationReferences
+		}
+		for _, name := range names {
+			switch reference := v.Field(name); {
+			case !reference.IsInt():
+			case !s.sent && opensConnection[s.Type()]:
+				variable := fmt.Sprintf("%s%d", strings.ToLower(s.Type()), i+1)
+				fmt.Fprintf(&text, "  var %s %s;\n", s.Type(), variable)
+				references[reference.Int()], redirect, v = variable+"."+name, " -> value "+variable, v.With(name, value.Any)
+			case references[reference.Int()] != "":
+				v = v.With(name, expression(references[reference.Int()]))
+			}
+		}
+		if s.sent {
+			fmt.Fprintf(&text, "  LAB.send(%s); // frame %d\n", notation(v), s.Frame)
+		} else {
+			fmt.Fprintf(&text, "  LAB.expect(%s%s)%s; // frame %d\n", notation(v), e.patience(i), redirect, s.Frame)
+		}
+	}
+	return text.String()
+}
+
+// patience gives twice its time to a message that was slow in the capture.
+func (e *exchange) patience(i int) string {
+	const slow = time.Second
+	if i == 0 || e.steps[i].Time.IsZero() || e.steps[i-1].Time.IsZero() {
+		return ""
+	}
+	if gap := e.steps[i].Time.Sub(e.steps[i-1].Time); gap > slow {
+		return fmt.Sprintf(", %.1f", max(5, math.Ceil(2*gap.Seconds())))
+	}
+	return ""
+}
+
+// iutSide stops at a message that is not the captured one, so that the test waits in vain.
+func (e *exchange) iutSide() string {
+	var text strings.Builder
+	if e.layer == capture.SUA || e.layer == capture.M3UA {
+		text.WriteString("  LAB.receive(AssociationUp());\n")
+	}
+	for _, s := range e.steps {
+		operation := "send"
+		if s.sent {
+			operation = "receive"
+		}
+		fmt.Fprintf(&text, "  LAB.%s(%s); // frame %d\n", operation, notation(s.template(!s.sent)), s.Frame)
+	}
+	return text.String()
+}

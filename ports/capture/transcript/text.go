@@ -1,0 +1,73 @@
+package transcript
+
+import (
+	"fmt"
+	"io"
+	"net/netip"
+	"strings"
+
+	"tandem/lang/value"
+	"tandem/ports/capture"
+)
+
+// Text writes each message on a line, as a template to paste into a test, under a comment that places it.
+// A message that the language cannot write is itself a comment.
+type Text struct {
+	Out io.Writer
+	// All also writes fill-in units, and the messages that only carry another.
+	All bool
+}
+
+func (t Text) Write(m capture.Message) error {
+	if !t.All && !m.IsMalformed() && (m.Carries && m.Layer != capture.SCCP || m.Type() == "FISU") {
+		return nil
+	}
+	comment := ""
+	if m.Module() == "" {
+		comment = "// "
+	}
+	_, err := fmt.Fprintf(t.Out, "// %s\n%s%s\n", place(m), comment, value.Notation(m.Value.Type(), exact(m.Value)))
+	return err
+}
+
+func place(m capture.Message) string {
+	parts := []string{fmt.Sprintf("frame %d", m.Frame)}
+	if !m.Time.IsZero() {
+		parts = append(parts, m.Time.UTC().Format("2006-01-02 15:04:05.000000"))
+	}
+	if m.Source.IsValid() && m.Destination.IsValid() {
+		parts = append(parts, address(m.Source)+" -> "+address(m.Destination))
+	}
+	return strings.Join(append(parts, m.Layer.String()), ", ")
+}
+
+func address(a netip.AddrPort) string {
+	if a.Port() == 0 {
+		return a.Addr().String()
+	}
+	return a.String()
+}
+
+// exact returns a value whose notation is sent as v. An absent field that has a default must be named,
+// and a label that the capture does not give is left to the link.
+func exact(v value.Value) value.Value {
+	if v.Kind() != value.KindRecord && v.Kind() != value.KindList {
+		return v
+	}
+	result := v.Share()
+	for i, elem := range v.Elems() {
+		changed := exact(elem)
+		if v.Kind() == value.KindRecord {
+			switch field := v.Type().Fields[i]; {
+			case elem.Kind() == value.KindOmit && (field.Default != nil || !field.Optional):
+				changed = expression("omit")
+			case field.Name == "label" && !elem.Field("opc").IsPresent():
+				changed = value.Unnamed
+			}
+		}
+		if changed != elem {
+			result.Own()[i] = changed
+		}
+	}
+	return result
+}

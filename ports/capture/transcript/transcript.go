@@ -1,0 +1,150 @@
+// Package transcript writes what was found in a capture: as text in the language's notation,
+// as JSON, or as a test that replays a dialogue.
+package transcript
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"tandem/codecs/mtp3"
+	"tandem/lang/source"
+	"tandem/ports/capture"
+)
+
+// Options choose the messages, and what is done with them.
+type Options struct {
+	// Layers are those to write; with none, all are. A Writer may pass over more.
+	Layers []capture.Layer
+	// FirstFrame and LastFrame bound what is written and verified. 0 is no bound.
+	FirstFrame, LastFrame int
+	Verify                bool
+	// Variant is the one in which the capture is read.
+	Variant mtp3.Variant
+}
+
+// Writer is one form of output.
+type Writer interface{ Write(capture.Message) error }
+
+// maxRemarks keeps a wholly damaged capture from burying the summary.
+const maxRemarks = 100
+
+// Transcript is a capture.Sink that chooses, verifies and counts messages.
+type Transcript struct {
+	options Options
+	out     Writer
+	remarks io.Writer
+
+	found                                  map[capture.Layer]int
+	messages, malformed, different, losses int
+	remarked                               int
+	// suits counts, for each variant, the MTP3 messages that are malformed as read and decode in that variant.
+	suits map[mtp3.Variant]int
+	last  []byte // the latest MTP3 message, while its user's is awaited
+}
+
+// New returns a transcript that writes messages to out, and to remarks a line for each loss and each failure to verify.
+func New(options Options, out Writer, remarks io.Writer) *Transcript {
+	return &Transcript{options: options, out: out, remarks: remarks, found: map[capture.Layer]int{}, suits: map[mtp3.Variant]int{}}
+}
+
+func (t *Transcript) covers(frame int) bool {
+	return frame >= t.options.FirstFrame && (t.options.LastFrame == 0 || frame <= t.options.LastFrame)
+}
+
+// Message takes the next message.
+func (t *Transcript) Message(m capture.Message) error {
+	if !t.covers(m.Frame) {
+		return nil
+	}
+	t.found[m.Layer]++
+	t.messages++
+	if m.IsMalformed() {
+		t.malformed++
+	}
+	t.weighVariants(m)
+	if t.options.Verify {
+		if err := m.Verify(); err != nil {
+			t.remark(m.Origin, fmt.Sprintf("%s %s: %v", m.Layer, m.Type(), err))
+			if !m.IsMalformed() {
+				t.different++
+			}
+		}
+	}
+	if t.options.Layers != nil && !slices.Contains(t.options.Layers, m.Layer) {
+		return nil
+	}
+	return t.out.Write(m)
+}
+
+// weighVariants gathers the evidence that the capture is being read in the wrong variant.
+func (t *Transcript) weighVariants(m capture.Message) {
+	const sample = 100
+	if len(t.last) > 0 && t.malformed <= sample && (m.IsMalformed() || m.Type() == "Unknown") {
+		for _, variant := range [...]mtp3.Variant{mtp3.ITU, mtp3.ANSI, mtp3.Japan} {
+			if variant != t.options.Variant && capture.DecodesIn(variant, t.last) {
+				t.suits[variant]++
+			}
+		}
+	}
+	if t.last = t.last[:0]; m.Layer == capture.MTP3 && m.Carries {
+		t.last = append(t.last, m.Octets...)
+	}
+}
+
+// Lost takes a loss.
+func (t *Transcript) Lost(at capture.Origin, what string) {
+	if t.covers(at.Frame) {
+		t.losses++
+		t.remark(at, what)
+	}
+}
+
+func (t *Transcript) remark(at capture.Origin, text string) {
+	switch t.remarked++; {
+	case t.remarked <= maxRemarks:
+		fmt.Fprintf(t.remarks, "frame %d: %s\n", at.Frame, source.Printable(text))
+	case t.remarked == maxRemarks+1:
+		fmt.Fprintln(t.remarks, "further remarks are only counted")
+	}
+}
+
+// Verified reports whether there were messages, all encoded back to their octets, and nothing was lost.
+func (t *Transcript) Verified() bool {
+	return t.options.Verify && t.messages > 0 && t.malformed+t.different+t.losses == 0
+}
+
+// Summarise writes to the remarks what was found, and all that was not decoded.
+func (t *Transcript) Summarise(tally capture.Tally) {
+	var found, skipped []string
+	for _, l := range slices.Sorted(maps.Keys(t.found)) {
+		found = append(found, fmt.Sprintf("%d %s", t.found[l], l))
+	}
+	if found == nil {
+		found = []string{"no signalling"}
+	}
+	fmt.Fprintf(t.remarks, "frames: %d; messages: %s", tally.Frames, strings.Join(found, ", "))
+	for _, trouble := range []struct {
+		name  string
+		count int
+	}{{"malformed", t.malformed}, {"losses", t.losses}, {"retransmissions left out", tally.Retransmitted}} {
+		if trouble.count > 0 {
+			fmt.Fprintf(t.remarks, "; %s: %d", trouble.name, trouble.count)
+		}
+	}
+	fmt.Fprintln(t.remarks)
+	for _, name := range slices.Sorted(maps.Keys(tally.Undecoded)) {
+		skipped = append(skipped, fmt.Sprintf("%s (%d)", name, tally.Undecoded[name]))
+	}
+	if skipped != nil {
+		fmt.Fprintln(t.remarks, "not decoded:", strings.Join(skipped, ", "))
+	}
+	for _, variant := range slices.Sorted(maps.Keys(t.suits)) {
+		fmt.Fprintf(t.remarks, "some messages decode only with --variant %s\n", variant)
+	}
+	if t.options.Verify {
+		fmt.Fprintf(t.remarks, "verified: %d of %d messages encode back to their octets\n", t.messages-t.malformed-t.different, t.messages)
+	}
+}
