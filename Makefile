@@ -16,7 +16,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 DIST ?= dist
 
-.PHONY: build install dist test lint cross interop bench
+.PHONY: build install dist test lint cross interop bench fuzz
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o tandem ./cmd/tandem
@@ -44,8 +44,18 @@ interop: build
 	$(if $(INTEROP_PLAIN),$(GO) test -count=1 -tags interop $(INTEROP_PLAIN))
 	$(if $(INTEROP_SCTP),$(GO) test -count=1 -p 1 -tags interop -exec "'$(CURDIR)/.ci/with-sctp'" $(INTEROP_SCTP))
 
+# One package at a time, so that no benchmark disturbs another.
 bench:
-	$(GO) test -run '^$$' -bench . -benchmem ./...
+	$(GO) test -p 1 -timeout 1h -run '^$$' -bench . -benchmem $(filter-out tandem/cmd/tandem/bench,$(shell $(GO) list ./...))
+	$(GO) test -timeout 1h -run '^$$' -bench Titan -benchtime 5x ./cmd/tandem/bench
+	$(GO) test -timeout 1h -run '^$$' -bench Tenfold -benchtime 3x ./cmd/tandem/bench
+
+FUZZTIME ?= 5m
+
+fuzz:
+	grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z0-9]*' . | while IFS=': ' read -r file _ target; do \
+		$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) "$$(dirname "$$file")" || exit 1; \
+	done
 
 bin/golangci-lint-%/golangci-lint:
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
