@@ -45,6 +45,9 @@ func (v Variant) PointCodeBits() int {
 	return parts[0] + parts[1] + parts[2]
 }
 
+// SLSBits returns the width of the signalling link selection.
+func (v Variant) SLSBits() int { return variants[v].slsBits }
+
 // ParsePointCode reads a decimal number, or three with hyphens: 3-8-3 bits for ITU, 8-8-8 for ANSI, 7-4-5 for Japan.
 func (v Variant) ParsePointCode(text string) (uint32, error) {
 	parts, widths := strings.Split(text, "-"), variants[v].parts[:]

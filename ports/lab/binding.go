@@ -26,6 +26,7 @@ type binding struct {
 	timeout, patience time.Duration
 	command           []string
 	label             mtp3.Label
+	variant           mtp3.Variant
 	m3ua              sigtran.Config
 	path              string // of a Unix socket, which has no other address
 	slc               uint8
@@ -43,8 +44,8 @@ func (b binding) farEnd() *binding {
 	return &b
 }
 
-func (r *reader) binding(table document.Member) *binding {
-	b := &binding{name: table.Name, offset: table.Offset}
+func (r *reader) binding(table document.Member, variant mtp3.Variant) *binding {
+	b := &binding{name: table.Name, offset: table.Offset, variant: variant}
 	what, n := "[pco."+b.name+"]", table.Value
 	var address, local, peer transport.Address
 	word := func(to **uint32) func(document.Member) {
@@ -59,15 +60,18 @@ func (r *reader) binding(table document.Member) *binding {
 		"streams":            func(m document.Member) { b.endpoint.Streams = int(r.integer(m, 2, math.MaxUint16)) },
 		"connect_timeout":    func(m document.Member) { b.timeout = r.seconds(m) },
 		"patience":           func(m document.Member) { b.patience = r.seconds(m) },
-		"opc":                func(m document.Member) { b.label.OPC = r.pointCode(m) },
-		"dpc":                func(m document.Member) { b.label.DPC = r.pointCode(m) },
+		"opc":                func(m document.Member) { b.label.OPC = r.pointCode(m, variant) },
+		"dpc":                func(m document.Member) { b.label.DPC = r.pointCode(m, variant) },
 		"ni":                 func(m document.Member) { b.label.NI = r.networkIndicator(m) },
-		"sls":                func(m document.Member) { b.label.SLS = uint8(r.integer(m, 0, 15)) },
+		"sls":                func(m document.Member) { b.label.SLS = uint8(r.integer(m, 0, 1<<variant.SLSBits()-1)) },
 		"slc":                func(m document.Member) { b.slc = uint8(r.integer(m, 0, 15)) },
 		"role":               func(m document.Member) { b.m3ua.Role = sigtran.Role(r.choice(m, "asp", "sgp", "ipsp")) },
 		"routing_context":    word(&b.m3ua.RoutingContext),
 		"network_appearance": word(&b.m3ua.NetworkAppearance),
 		"asp_identifier":     word(&b.m3ua.ASPIdentifier),
+		"variant": func(m document.Member) {
+			r.Failf(m.Offset, "variant holds for the whole lab: put it at the top of the file")
+		},
 		"traffic_mode": func(m document.Member) {
 			b.m3ua.TrafficMode = new(uint32(1 + r.choice(m, "override", "loadshare", "broadcast")))
 		},

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"tandem/codecs/mtp3"
 	"tandem/lang/source"
 	"tandem/lang/source/document"
 	"tandem/runtime/port"
@@ -16,6 +17,8 @@ import (
 type Lab struct {
 	// IUT names the implementation under test, for reports.
 	IUT string
+	// Variant gives the size of point codes, on every link and in the parameters.
+	Variant mtp3.Variant
 	// Expect and Quiet are the default times of those operations; zero if the file gives none.
 	Expect, Quiet time.Duration
 	// Parameters are the answers to the PICS and PIXIT, in the order of the file.
@@ -52,8 +55,14 @@ func LoadFor(file *source.File, pcos []port.PCO, questions []Question) (*Lab, er
 
 func (r *reader) lab() *Lab {
 	l := &Lab{file: r.File}
-	r.Table(r.Parse(), "the lab file", document.Keys{
-		"iut": func(m document.Member) { l.IUT, _ = r.Text(m) },
+	root := r.Parse()
+	// The point codes depend on the variant, wherever it stands.
+	if given := root.Get("variant"); given != nil {
+		l.Variant = mtp3.Variant(r.choice(document.Member{Name: "variant", Value: given}, mtp3.ITU.String(), mtp3.ANSI.String(), mtp3.Japan.String()))
+	}
+	r.Table(root, "the lab file", document.Keys{
+		"variant": func(document.Member) {},
+		"iut":     func(m document.Member) { l.IUT, _ = r.Text(m) },
 		"timers": func(m document.Member) {
 			r.Table(m.Value, "[timers]", document.Keys{
 				"expect": func(m document.Member) { l.Expect = r.seconds(m) },
@@ -62,12 +71,12 @@ func (r *reader) lab() *Lab {
 		},
 		"parameters": func(m document.Member) {
 			for _, m := range r.Members(m.Value, "[parameters]") {
-				l.Parameters = append(l.Parameters, Parameter{Name: m.Name, Pos: r.File.At(m.Offset), data: m.Value})
+				l.Parameters = append(l.Parameters, Parameter{Name: m.Name, Pos: r.File.At(m.Offset), data: m.Value, variant: l.Variant})
 			}
 		},
 		"pco": func(m document.Member) {
 			for _, m := range r.Members(m.Value, "pco") {
-				l.bindings = append(l.bindings, r.binding(m))
+				l.bindings = append(l.bindings, r.binding(m, l.Variant))
 			}
 		},
 	})

@@ -116,7 +116,7 @@ func TestParameterForms(t *testing.T) {
 			l, err := Load(fileOf("[parameters]\nP = " + form))
 			porttest.Check(t, err)
 			fromFile, fileErr := l.Parameters[0].Value(c.t)
-			fromFlag, flagErr := ParseValue("P", form, c.t)
+			fromFlag, flagErr := ParseValue("P", form, c.t, mtp3.ITU)
 			if c.want == "" && (fileErr == nil || flagErr == nil) || c.want != "" && (fromFile.String() != c.want || fromFlag.String() != c.want) {
 				t.Errorf("%s as %s gives %s, %v and %s, %v; want %q", form, c.t, fromFile, fileErr, fromFlag, flagErr, c.want)
 			}
@@ -129,7 +129,7 @@ func TestFlagValuesNeedNoQuotes(t *testing.T) {
 		types.Boolean: {"no", "false"}, types.Integer: {"010", "10"}, types.Hexstring: {"0049", "'0049'H"},
 		types.Octetstring: {"'CAFE'O", "'CAFE'O"}, types.Charstring: {"[1] # b", `"[1] # b"`},
 	} {
-		if v, err := ParseValue("P", c[0], types.Basic(kind)); err != nil || v.String() != c[1] {
+		if v, err := ParseValue("P", c[0], types.Basic(kind), mtp3.ITU); err != nil || v.String() != c[1] {
 			t.Errorf("%s gives %s, %v", c[0], v, err)
 		}
 	}

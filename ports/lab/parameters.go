@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"tandem/codecs/mtp3"
 	"tandem/lang/source"
 	"tandem/lang/source/document"
 	"tandem/lang/types"
@@ -23,9 +24,10 @@ type Question struct {
 
 // Parameter is the lab's answer to a question.
 type Parameter struct {
-	Name string
-	Pos  source.Pos
-	data *document.Node
+	Name    string
+	Pos     source.Pos
+	data    *document.Node
+	variant mtp3.Variant
 }
 
 // Value returns the answer as a value of type t. Its error is a source.Diagnostics.
@@ -35,7 +37,7 @@ func (p Parameter) Value(t *types.Type) (value.Value, error) {
 }
 
 func (p Parameter) convert(t *types.Type) (value.Value, source.Diagnostics) {
-	v, problems := plain.Convert(p.data, t, p.Name, plain.Setting)
+	v, problems := plain.ConvertIn(p.variant, p.data, t, p.Name, plain.Setting)
 	var errs source.Diagnostics
 	for _, problem := range problems {
 		errs.Addf(p.Pos.File.At(problem.Offset), "%s", problem.Message)
@@ -70,7 +72,7 @@ func (l *Lab) Values(questions []Question) (map[string]value.Value, error) {
 }
 
 // ParseValue reads the VALUE of --set NAME=VALUE. It is written as in a lab file, but needs no quotes.
-func ParseValue(name, text string, t *types.Type) (value.Value, error) {
+func ParseValue(name, text string, t *types.Type, variant mtp3.Variant) (value.Value, error) {
 	data := &document.Node{Kind: document.Word, Text: text}
 	if strings.IndexAny(text, `"[{`) == 0 {
 		r := reader{document.Reader{File: &source.File{Text: "value = " + text}}}
@@ -78,7 +80,7 @@ func ParseValue(name, text string, t *types.Type) (value.Value, error) {
 			data = root.Members[0].Value
 		}
 	}
-	v, problems := plain.Convert(data, t, name, plain.Setting)
+	v, problems := plain.ConvertIn(variant, data, t, name, plain.Setting)
 	if problems != nil {
 		return value.Value{}, errors.New(problems[0].Message)
 	}

@@ -1,11 +1,13 @@
 package lab
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"tandem/codecs/mtp3"
 	"tandem/lang/source/document"
 	"tandem/lang/types"
 	"tandem/ports/internal/plain"
@@ -55,13 +57,14 @@ func (r *reader) seconds(m document.Member) time.Duration {
 	return 0
 }
 
-func (r *reader) pointCode(m document.Member) uint32 {
-	if code, ok := plain.PointCode(m.Value.Text); ok {
+func (r *reader) pointCode(m document.Member, variant mtp3.Variant) uint32 {
+	if code, ok := plain.PointCode(variant, m.Value.Text); ok {
 		return code
 	}
-	code, ok := within(m.Value, 0, 1<<14-1)
+	highest := uint32(1)<<variant.PointCodeBits() - 1
+	code, ok := within(m.Value, 0, int64(highest))
 	if !ok {
-		r.Wrong(m, `a point code from 0 to 16383, or from "0.0.0" to "7.255.7"`)
+		r.Wrong(m, fmt.Sprintf(`a point code from 0 to %d, or from "0.0.0" to %q`, highest, strings.ReplaceAll(variant.FormatPointCode(highest), "-", ".")))
 	}
 	return uint32(code)
 }

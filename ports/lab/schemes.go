@@ -72,7 +72,7 @@ func mismatch(pco port.PCO, s *scheme) string {
 
 func (d *binder) m3ua(b *binding, pco port.PCO) (link port.Link, err error) {
 	config := b.m3ua
-	if config.User, err = mtp.NewUser(pco.Protocol, b.label); err != nil {
+	if config.User, err = mtp.NewUserIn(b.variant, pco.Protocol, b.label); err != nil {
 		return nil, err
 	}
 	config.Peer, config.Timeout, config.FarEnd, config.Log = b.endpoint.Remote, b.connectTimeout(), d.farEnd, d.logger(b)
@@ -80,7 +80,7 @@ func (d *binder) m3ua(b *binding, pco port.PCO) (link port.Link, err error) {
 }
 
 func (d *binder) mtp2(b *binding, pco port.PCO) (port.Link, error) {
-	user, err := mtp.NewUser(pco.Protocol, b.label)
+	user, err := mtp.NewUserIn(b.variant, pco.Protocol, b.label)
 	return mtp2.NewLink(mtp2.Config{
 		User: user, SLC: b.slc, Path: b.path, Listen: b.endpoint.Listen, Timeout: b.connectTimeout(), FarEnd: d.farEnd, Log: d.logger(b),
 	}), err

@@ -22,18 +22,24 @@ func ServiceIndicator(module string) (si uint8, ok bool) {
 type User struct {
 	Protocol *codec.Protocol
 	SI       uint8
+	Variant  mtp3.Variant
 	// Label supplies the fields that a message's own label omits.
 	Label mtp3.Label
 }
 
 // NewUser returns the user that speaks the protocol of a built-in module.
 func NewUser(module string, label mtp3.Label) (User, error) {
+	return NewUserIn(mtp3.ITU, module, label)
+}
+
+// NewUserIn is NewUser for the point codes of a variant.
+func NewUserIn(variant mtp3.Variant, module string, label mtp3.Label) (User, error) {
 	si, isUser := ServiceIndicator(module)
-	protocol, isBuiltIn := codecs.Lookup(module)
+	protocol, isBuiltIn := codecs.LookupIn(variant, module)
 	if !isUser || !isBuiltIn {
 		return User{}, fmt.Errorf("%s over MTP3 is not supported", module)
 	}
-	return User{protocol, si, label}, nil
+	return User{protocol, si, variant, label}, nil
 }
 
 // Opposite returns the user at the other end.

@@ -48,11 +48,22 @@ func (l *level3) own(si uint8, data ...byte) {
 	l.send(mtp3.Transfer{Label: label, SI: si, Data: data})
 }
 
-func (l *level3) pattern() []byte { return binary.BigEndian.AppendUint32([]byte{4 << 4}, l.tests) }
+// pattern starts with its length. Beside that, ANSI has the link code (T1.111.7 5).
+func (l *level3) pattern() []byte {
+	head := byte(4 << 4)
+	if l.config.variant() == mtp3.ANSI {
+		head |= l.config.SLC
+	}
+	return binary.BigEndian.AppendUint32([]byte{head}, l.tests)
+}
 
 func (l *level3) test() {
 	l.tests++
-	l.own(regularTesting, append([]byte{linkTest}, l.pattern()...)...)
+	si := uint8(regularTesting)
+	if l.config.variant() == mtp3.ANSI {
+		si = specialTesting
+	}
+	l.own(si, append([]byte{linkTest}, l.pattern()...)...)
 }
 
 func (l *level3) tick(now time.Time) {
@@ -65,6 +76,9 @@ func (l *level3) receive(t mtp3.Transfer, now time.Time) error {
 		return nil
 	}
 	heading, rest, ours := t.Data[0], t.Data[1:], l.config.User.Label
+	if l.config.variant() == mtp3.ANSI && len(rest) > 0 {
+		t.SLS = rest[0] & 15
+	}
 	switch {
 	case t.SI == management:
 		return l.manage(heading, rest)

@@ -47,7 +47,7 @@ type Config struct {
 	Log func(text string)
 }
 
-func (c *Config) variant() mtp3.Variant { return mtp3.ITU }
+func (c *Config) variant() mtp3.Variant { return c.User.Variant }
 
 type link struct {
 	config  Config

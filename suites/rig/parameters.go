@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"tandem/codecs/mtp3"
 	"tandem/lang/check"
 	"tandem/lang/ir"
 	"tandem/lang/source"
@@ -18,7 +19,7 @@ import (
 // answer is a value for every module parameter called NAME, or for the one that is Module.NAME.
 type answer struct {
 	name string
-	read func(*types.Type) (value.Value, error)
+	read func(*types.Type, mtp3.Variant) (value.Value, error)
 }
 
 func qualified(parameter *ir.Var) string { return parameter.Module + "." + parameter.Name }
@@ -54,7 +55,7 @@ func unknown(name string, parameters []*ir.Var) string {
 	return "the suite has no parameter " + name + source.Suggest(name, names)
 }
 
-func resolve(parameters []*ir.Var, answers []answer) (map[*ir.Var]value.Value, error) {
+func resolve(parameters []*ir.Var, answers []answer, variant mtp3.Variant) (map[*ir.Var]value.Value, error) {
 	values := map[*ir.Var]value.Value{}
 	var errs []error
 	for _, a := range answers {
@@ -62,7 +63,7 @@ func resolve(parameters []*ir.Var, answers []answer) (map[*ir.Var]value.Value, e
 			if !named(a.name)(parameter) {
 				continue
 			}
-			v, err := a.read(parameter.Type)
+			v, err := a.read(parameter.Type, variant)
 			if err != nil {
 				errs = append(errs, err)
 				break
@@ -75,7 +76,7 @@ func resolve(parameters []*ir.Var, answers []answer) (map[*ir.Var]value.Value, e
 
 func labAnswers(l *lab.Lab) (answers []answer) {
 	for _, p := range l.Parameters {
-		answers = append(answers, answer{p.Name, p.Value})
+		answers = append(answers, answer{p.Name, func(t *types.Type, _ mtp3.Variant) (value.Value, error) { return p.Value(t) }})
 	}
 	return answers
 }
@@ -111,8 +112,8 @@ func profileAnswers(profile suites.Profile, parameters []*ir.Var) (answers []ans
 }
 
 func textAnswer(name, text string, failure func(complaint string) error) answer {
-	return answer{name, func(t *types.Type) (value.Value, error) {
-		v, err := parseValue(name, text, t)
+	return answer{name, func(t *types.Type, variant mtp3.Variant) (value.Value, error) {
+		v, err := parseValue(name, text, t, variant)
 		if err != nil {
 			return v, failure(err.Error())
 		}
@@ -121,8 +122,8 @@ func textAnswer(name, text string, failure func(complaint string) error) answer 
 }
 
 // parseValue reads a value as a lab file would have it, or in the language's notation.
-func parseValue(name, text string, t *types.Type) (value.Value, error) {
-	lenient, lenientErr := lab.ParseValue(name, text, t)
+func parseValue(name, text string, t *types.Type, variant mtp3.Variant) (value.Value, error) {
+	lenient, lenientErr := lab.ParseValue(name, text, t, variant)
 	// The lab file's reading comes first, so that a point code such as 2-10-3 is no subtraction.
 	// But it takes anything for text, and there the quotes tell.
 	if lenientErr == nil && (!t.Kind.IsText() || !strings.HasPrefix(text, `"`)) {

@@ -34,7 +34,7 @@ func (r *rig) referenceStage(s *suites.Suite) (campaign.Stage, error) {
 		if err != nil {
 			return stage, err
 		}
-		machine, err := load(s, append(answers, r.settings...))
+		machine, err := load(s, append(answers, r.settings...), mtp3.ITU)
 		if err != nil {
 			return stage, err
 		}
@@ -105,7 +105,7 @@ func labelsOf(s *suites.Suite, machine *exec.Machine) (map[string]mtp3.Label, so
 }
 
 func pointCodeOf(text string, parameters []*ir.Var, machine *exec.Machine) (uint32, error) {
-	code, err := lab.ParseValue("the point code", text, types.Basic(types.Integer))
+	code, err := lab.ParseValue("the point code", text, types.Basic(types.Integer), mtp3.ITU)
 	if err != nil {
 		if complaint := unknown(text, parameters); complaint != "" {
 			return 0, errors.New(complaint)

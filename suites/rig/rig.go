@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"tandem/codecs"
+	"tandem/codecs/mtp3"
 	"tandem/lang/ir"
 	"tandem/lang/source"
 	"tandem/ports/lab"
@@ -102,11 +103,12 @@ func (r *rig) unboundStage(s *suites.Suite) (campaign.Stage, error) {
 		Modules: s.Modules,
 	}
 	var answers []answer
+	variant := mtp3.ITU
 	if r.lab != nil {
 		stage.IUT, stage.Expect, stage.Quiet = r.lab.IUT, r.lab.Expect, r.lab.Quiet
-		answers = labAnswers(r.lab)
+		answers, variant = labAnswers(r.lab), r.lab.Variant
 	}
-	machine, err := load(s, append(answers, r.settings...))
+	machine, err := load(s, append(answers, r.settings...), variant)
 	stage.Profiles = []campaign.Profile{{Machine: machine}}
 	return stage, err
 }
@@ -174,22 +176,24 @@ func FarEnd(s *suites.Suite, options Options) (stage campaign.Stage, addresses m
 }
 
 // load compiles a suite with these answers. Of two for one parameter, the later counts.
-func load(s *suites.Suite, answers []answer) (*exec.Machine, error) {
-	return loadWith(s, answers, exec.Config{})
+func load(s *suites.Suite, answers []answer, variant mtp3.Variant) (*exec.Machine, error) {
+	return loadWith(s, answers, variant, exec.Config{})
 }
 
-func loadWith(s *suites.Suite, answers []answer, config exec.Config) (*exec.Machine, error) {
-	values, err := resolve(parametersOf(s.Program.Modules), answers)
+func loadWith(s *suites.Suite, answers []answer, variant mtp3.Variant, config exec.Config) (*exec.Machine, error) {
+	values, err := resolve(parametersOf(s.Program.Modules), answers, variant)
 	if err != nil {
 		return nil, err
 	}
-	config.Parameters, config.Codecs = values, codecOf
+	config.Parameters, config.Codecs = values, codecsIn(variant)
 	return exec.Load(s.Program, config)
 }
 
-func codecOf(module string) port.Codec {
-	if protocol, ok := codecs.Lookup(module); ok {
-		return protocol
+func codecsIn(variant mtp3.Variant) func(module string) port.Codec {
+	return func(module string) port.Codec {
+		if protocol, ok := codecs.LookupIn(variant, module); ok {
+			return protocol
+		}
+		return nil
 	}
-	return nil
 }

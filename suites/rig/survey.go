@@ -3,6 +3,7 @@ package rig
 import (
 	"slices"
 
+	"tandem/codecs/mtp3"
 	"tandem/ports/lab"
 	"tandem/runtime/exec"
 	"tandem/runtime/report"
@@ -29,7 +30,7 @@ func Check(s *suites.Suite) error {
 
 // survey loads a suite to look at it before a lab has answered its questions.
 func survey(s *suites.Suite, answers []answer) (*exec.Machine, error) {
-	return loadWith(s, answers, exec.Config{Survey: true})
+	return loadWith(s, answers, mtp3.ITU, exec.Config{Survey: true})
 }
 
 // Tests lists a suite's tests, with families expanded under the default parameters.

@@ -17,7 +17,7 @@ import (
 func Parse(text string) (packets [][]byte, err error) {
 	text = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ", "\u202f", " ", "\ufeff", "").Replace(text)
 	switch {
-	case regexp.MustCompile(`(?m)^\s*(0x)?0{4,8}(:\s+[[:xdigit:]]{2}|\s+[[:xdigit:]]{2}(\s|$))`).MatchString(text):
+	case IsDump(text):
 		packets, err = dump(text)
 	case strings.Contains(text, "{"):
 		packets, err = arrays(text)
@@ -33,6 +33,11 @@ func Parse(text string) (packets [][]byte, err error) {
 		err = errors.New("there are no octets")
 	}
 	return packets, err
+}
+
+// IsDump reports whether a line of the text starts with the offset 0.
+func IsDump(text string) bool {
+	return regexp.MustCompile(`(?m)^\s*(0x)?0{4,8}(:\s+[[:xdigit:]]{2}|\s+[[:xdigit:]]{2}(\s|$))`).MatchString(text)
 }
 
 // fromBase64 refuses what is more likely to be hex with a slip in it.

@@ -3,6 +3,7 @@ package plain
 import (
 	"fmt"
 
+	"tandem/codecs/mtp3"
 	"tandem/lang/source"
 	"tandem/lang/source/document"
 	"tandem/lang/types"
@@ -15,7 +16,7 @@ type Dialect uint8
 const (
 	// Report is for what an upper tester saw. Nothing is guessed, because a guess could pass a test.
 	Report Dialect = iota
-	// Setting is for what a lab chooses: fields have defaults, and yes, no and 3-8-3 point codes are understood.
+	// Setting is for what a lab chooses: fields have defaults, and yes, no and point codes as text are understood.
 	Setting
 )
 
@@ -24,7 +25,12 @@ const maxProblems = 50
 
 // Convert returns the node as a value of type t, or all that is wrong with it. Messages call the node name.
 func Convert(n *document.Node, t *types.Type, name string, dialect Dialect) (value.Value, []Problem) {
-	c := converter{dialect: dialect}
+	return ConvertIn(mtp3.ITU, n, t, name, dialect)
+}
+
+// ConvertIn is Convert for the point codes of a variant.
+func ConvertIn(variant mtp3.Variant, n *document.Node, t *types.Type, name string, dialect Dialect) (value.Value, []Problem) {
+	c := converter{dialect: dialect, variant: variant}
 	v := c.value(n, t, name)
 	if c.problems == nil {
 		if err := value.Conforms(v, t); err != nil {
@@ -36,6 +42,7 @@ func Convert(n *document.Node, t *types.Type, name string, dialect Dialect) (val
 
 type converter struct {
 	dialect  Dialect
+	variant  mtp3.Variant
 	problems []Problem
 }
 
@@ -61,7 +68,7 @@ func (c *converter) value(n *document.Node, t *types.Type, path string) (v value
 		}
 		v = value.List(t, elems)
 	default:
-		if v = scalar(n, t, c.dialect); !v.IsBound() {
+		if v = scalar(n, t, c.dialect, c.variant); !v.IsBound() {
 			c.failf(n.Offset, "%s must be %s, not %s%s", path, Describe(t), n, source.Suggest(n.Text, itemNames(t)))
 		}
 	}

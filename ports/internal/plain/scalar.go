@@ -1,6 +1,7 @@
 package plain
 
 import (
+	"cmp"
 	"encoding/hex"
 	"fmt"
 	"math"
@@ -12,6 +13,7 @@ import (
 	"tandem/lang/source/document"
 	"tandem/lang/types"
 	"tandem/lang/value"
+	"tandem/ports/internal/hexdump"
 )
 
 const hexDigits = "0123456789ABCDEF"
@@ -61,12 +63,12 @@ func itemNames(t *types.Type) []string {
 }
 
 // scalar returns the unbound value if n is no scalar of type t.
-func scalar(n *document.Node, t *types.Type, dialect Dialect) (v value.Value) {
+func scalar(n *document.Node, t *types.Type, dialect Dialect, variant mtp3.Variant) (v value.Value) {
 	textual := n.Kind == document.Text || n.Kind == document.Word
 	loose := n.Kind == document.Word || n.Kind == document.Text && dialect == Setting
 	switch {
 	case t.Kind == types.Integer:
-		if code, ok := PointCode(n.Text); ok && loose {
+		if code, ok := PointCode(variant, n.Text); ok && loose {
 			return value.Int(int64(code))
 		}
 		return integer(n)
@@ -83,7 +85,9 @@ func scalar(n *document.Node, t *types.Type, dialect Dialect) (v value.Value) {
 	case t.Kind.IsText() && textual:
 		return value.Text(n.Text)
 	case t.Kind.IsBinary() && (textual || n.Kind == document.Integer && dialect == Setting):
-		return binary(n.Text, t.Kind)
+		if v = binary(n.Text, t.Kind); t.Kind == types.Octetstring && dialect == Setting {
+			return cmp.Or(pastedOctets(n.Text), v)
+		}
 	}
 	return v
 }
@@ -166,9 +170,19 @@ func binary(text string, kind types.Kind) value.Value {
 	return value.StrOwning(value.StringKind(kind), elements)
 }
 
-// PointCode reads an ITU point code in 3-8-3 form, such as 2.14.5 or 2-014-5.
-func PointCode(text string) (uint32, bool) {
+// pastedOctets reads the forms in which Wireshark copies octets. Base64 is left out: a mistyped word could pass for it.
+func pastedOctets(text string) value.Value {
+	if strings.Contains(text, `\x`) || strings.Contains(text, ",") || hexdump.IsDump(text) {
+		if packets, err := hexdump.Parse(text); err == nil && len(packets) == 1 {
+			return value.Octets(packets[0])
+		}
+	}
+	return value.Value{}
+}
+
+// PointCode reads a point code in three parts, such as 2.14.5 or 2-014-5.
+func PointCode(variant mtp3.Variant, text string) (uint32, bool) {
 	text = strings.ReplaceAll(text, ".", "-")
-	code, err := mtp3.ITU.ParsePointCode(text)
+	code, err := variant.ParsePointCode(text)
 	return code, err == nil && strings.Contains(text, "-")
 }
