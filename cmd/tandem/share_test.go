@@ -26,6 +26,6 @@ func keygen(ts *testscript.TestScript, _ bool, args []string) {
 }
 
 // capture NAME REGEXP sets a variable to the first match in stdout.
-func capture(ts *testscript.TestScript, _ bool, args []string) {
+func captureMatch(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Setenv(args[0], regexp.MustCompile(args[1]).FindString(ts.ReadFile("stdout")))
 }
