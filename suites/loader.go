@@ -40,7 +40,7 @@ func (l *loader) sources() ([]string, error) {
 	}
 	var names []string
 	for _, entry := range entries {
-		if name := entry.Name(); !entry.IsDir() && isSource(name) && !strings.HasPrefix(name, ".") {
+		if name := entry.Name(); !entry.IsDir() && IsSource(name) && !strings.HasPrefix(name, ".") {
 			names = append(names, name)
 		}
 	}

@@ -54,7 +54,7 @@ func Locate(name string) (Origin, error) {
 		return Origin{}, err
 	case info.IsDir():
 		return topOf(confined(name), name), nil
-	case isSource(name):
+	case IsSource(name):
 		origin := topOf(confined(filepath.Dir(name)), filepath.Dir(name))
 		origin.Entry = filepath.Base(name)
 		return origin, nil
@@ -74,13 +74,14 @@ func neighbours(name string) []string {
 	folder, _ := filepath.Split(name)
 	entries, _ := os.ReadDir(filepath.Dir(name)) // no folder, no suggestion
 	for _, entry := range entries {
-		if entry.IsDir() || isSource(entry.Name()) {
+		if entry.IsDir() || IsSource(entry.Name()) {
 			names = append(names, folder+entry.Name())
 		}
 	}
 	return names
 }
 
-func isSource(name string) bool {
+// IsSource reports whether a file's name is that of source text.
+func IsSource(name string) bool {
 	return slices.Contains([]string{".ttcn", ".ttcn3"}, strings.ToLower(filepath.Ext(name)))
 }

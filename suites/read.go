@@ -20,7 +20,12 @@ func ReadFile(name string) (*source.File, error) {
 		return nil, unreadable(name, err)
 	}
 	defer file.Close()
-	data, err := readBytes(name, file)
+	return ReadAll(name, file)
+}
+
+// ReadAll is ReadFile for a stream.
+func ReadAll(name string, r io.Reader) (*source.File, error) {
+	data, err := readBytes(name, r)
 	if err != nil {
 		return nil, err
 	}

@@ -180,6 +180,7 @@ func (c *context) defineMember(def syntax.Def) {
 	add := func(name *syntax.Ident, s *symbol) {
 		c.requireFresh(name)
 		s.name, s.pos, s.state, s.attrs = name.Name, name.Pos(), resolved, c.attrs
+		c.recordSymbol(s)
 		if v := s.variable; v != nil {
 			c.memberSlots[v.Name] = cmp.Or(c.memberSlots[v.Name], len(c.memberSlots)+1)
 			v.Place, v.Slot = ir.Member, c.memberSlots[v.Name]-1

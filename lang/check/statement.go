@@ -206,6 +206,7 @@ func (c *context) selectUnion(s *syntax.Switch) (subject ir.Expr, choice func(sy
 		return value.Text(v.Type().Fields[i].Name)
 	})
 	return subject, func(x syntax.Expr) ir.Expr {
+		c.recordPart(x, t)
 		if name := lastName(x); !isInvalid(union) && t.FieldIndex(name) < 0 {
 			return c.bad(x, "%s has no alternative %s%s", t, x.Text(), source.Suggest(name, t.FieldNames()))
 		}

@@ -7,5 +7,5 @@
 //
 // A syntax error abandons the statement or definition that holds it and parsing resumes at the next one
 // (recovery.go). A definition with an error is left out of the tree, so every node is complete. The height
-// of the tree is bounded, so later stages may recurse freely.
+// of the tree is bounded, so later stages may recurse freely. An editor needs more of a half-written file (draft.go).
 package syntax

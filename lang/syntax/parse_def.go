@@ -13,7 +13,7 @@ func (p *parser) definitions() (defs []Def) {
 		if !ok {
 			p.skipDefinition(start)
 		}
-		if ok && !p.damaged {
+		if ok && (!p.damaged || p.draft) {
 			defs = append(defs, parsed...)
 		} else {
 			p.recordDamage(start)

@@ -75,6 +75,7 @@ type parser struct {
 	chain   int // the longest chain in what is being parsed
 	module  *Module
 	damaged bool // a statement of the current definition was lost
+	draft   bool // such a definition is kept
 }
 
 func (p *parser) modules() []*Module {
