@@ -9,14 +9,14 @@ RACE = $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && command -v $$($(GO) env CC
 
 # Of the packages with tests tagged interop, those that open links need a kernel with SCTP.
 INTEROP = $(sort $(dir $(shell grep -rl --include='*_test.go' '^//go:build.*interop' .)))
-INTEROP_SCTP = $(filter-out ./suites/pack/ ./cmd/dist/,$(filter ./ports/% ./suites/% ./cmd/%,$(INTEROP)))
+INTEROP_SCTP = $(filter-out ./suites/pack/ ./cmd/dist/ ./cmd/tandem/shells/,$(filter ./ports/% ./suites/% ./cmd/%,$(INTEROP)))
 INTEROP_PLAIN = $(filter-out $(INTEROP_SCTP),$(INTEROP))
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 DIST ?= dist
 
-.PHONY: build install dist test lint cross interop bench fuzz
+.PHONY: build install dist test lint fmt-check cross interop bench fuzz
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o tandem ./cmd/tandem
@@ -33,6 +33,9 @@ test:
 lint: $(GOLANGCI_LINT)
 	$(GO) vet -tags interop ./...
 	$(GOLANGCI_LINT) run ./...
+
+fmt-check:
+	$(GO) run ./cmd/tandem fmt --check suites
 
 cross:
 	GOOS=darwin GOARCH=arm64 $(GO) build ./...

@@ -36,6 +36,13 @@ type commandLine struct {
 	Unpack unpackCommand `cmd:"" help:"Write an editable copy of a pack, a bundled suite or a suite in git."`
 	Verify verifyCommand `cmd:"" help:"Check that a pack is intact, and who signed it."`
 
+	New        newCommand        `cmd:"" help:"Make a suite that already runs."`
+	Fmt        fmtCommand        `cmd:"" help:"Format source files."`
+	Doc        docCommand        `cmd:"" help:"Describe the messages, fields and values of a protocol."`
+	LSP        lspCommand        `cmd:"" name:"lsp" help:"Serve an editor as its language server."`
+	Completion completionCommand `cmd:"" help:"Print the script that completes commands in a shell."`
+	Complete   completeCommand   `cmd:"" name:"__complete" hidden:"" passthrough:""`
+
 	Version kong.VersionFlag `help:"Print the version."`
 }
 

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"tandem/codecs"
+	"tandem/lang/doc"
+	"tandem/lang/lsp"
+	"tandem/suites"
+)
+
+type docCommand struct {
+	Topic string `arg:"" optional:"" help:"A module, a type or a field, as in SCCP, ISUP.IAM or SCCP.UDTS.cause."`
+}
+
+func (c *docCommand) Run() error {
+	text, err := doc.Lookup(codecs.Modules(), c.Topic)
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Println(text)
+	return written(err)
+}
+
+type lspCommand struct {
+	Stdio bool `help:"Talk on standard input and output. There is no other way, but some editors say so."`
+}
+
+func (*lspCommand) Run() error {
+	config := lsp.Config{Version: versionName(), Builtins: codecs.Modules(), Imports: suites.ImportsOf}
+	if err := lsp.Serve(os.Stdin, os.Stdout, config); err != nil {
+		return failure{err}
+	}
+	return nil
+}

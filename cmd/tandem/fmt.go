@@ -1,0 +1,120 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/natefinch/atomic"
+
+	"tandem/lang/format"
+	"tandem/lang/source"
+	"tandem/suites"
+)
+
+type fmtCommand struct {
+	Paths []string `arg:"" optional:"" default:"." name:"path" help:"A .ttcn file, a folder to search, or - for standard input. The default is this folder."`
+	Check bool     `help:"Change nothing; list the files that need formatting, and exit with 1 if there are any."`
+}
+
+// Run goes on past a file that it cannot format.
+func (c *fmtCommand) Run() error {
+	var errs []error
+	changed := false
+	for _, path := range c.Paths {
+		names, err := sourcesAt(path)
+		errs = append(errs, err)
+		for _, name := range names {
+			differs, err := c.format(name)
+			changed, errs = changed || differs, append(errs, err)
+		}
+	}
+	if err := errors.Join(errs...); err != nil || !changed || !c.Check {
+		return err
+	}
+	return errNotPassed
+}
+
+const standardInput = "-"
+
+// sourcesAt returns a source file, or those at any depth of a folder, apart from hidden ones and links.
+func sourcesAt(path string) (names []string, err error) {
+	if info, err := os.Stat(path); path == standardInput || err != nil {
+		return []string{path}, nil //nolint:nilerr // reading it gives the error
+	} else if !info.IsDir() && suites.IsSource(path) {
+		return []string{path}, nil
+	} else if !info.IsDir() {
+		return nil, fmt.Errorf("%s is not a .ttcn file or a folder", path)
+	}
+	var errs []error
+	root := path + string(filepath.Separator) // so that a link to a folder is followed
+	_ = filepath.WalkDir(root, func(name string, entry fs.DirEntry, err error) error {
+		switch hidden := name != root && strings.HasPrefix(filepath.Base(name), "."); {
+		case err != nil:
+			errs = append(errs, err)
+		case hidden && entry.IsDir():
+			return fs.SkipDir
+		case !hidden && entry.Type().IsRegular() && suites.IsSource(name):
+			names = append(names, name)
+		}
+		return nil
+	})
+	if names == nil && errs == nil {
+		return nil, fmt.Errorf("the folder %s has no .ttcn file", path)
+	}
+	return names, errors.Join(errs...)
+}
+
+func (c *fmtCommand) format(name string) (differs bool, err error) {
+	var file *source.File
+	if name == standardInput {
+		file, err = suites.ReadAll("<stdin>", os.Stdin)
+	} else {
+		file, err = suites.ReadFile(name)
+	}
+	if err != nil {
+		return false, err
+	}
+	text, err := format.Source(file)
+	if errors.As(err, new(source.Diagnostics)) {
+		return false, errors.Join(err, fmt.Errorf("%s has syntax errors, so it is left as it is", file.Name))
+	} else if err != nil {
+		return false, failure{err}
+	}
+	switch differs = text != file.Text; {
+	case name == standardInput && !c.Check:
+		_, err = fmt.Print(text)
+		return differs, written(err)
+	case !differs:
+		return false, nil
+	case !c.Check:
+		if err := rewrite(name, text); err != nil {
+			return true, failure{fmt.Errorf("cannot rewrite %s: %w", name, err)}
+		}
+	}
+	_, err = fmt.Println(source.Printable(file.Name))
+	return true, written(err)
+}
+
+// rewrite replaces the text of a file at one stroke. It keeps the mode, CRLF line ends, and a link that leads there.
+func rewrite(name, text string) error {
+	name, err := filepath.EvalSymlinks(name)
+	if err != nil {
+		return err
+	}
+	if info, err := os.Stat(name); err == nil && info.Mode()&0o222 == 0 {
+		return errors.New("it is read-only")
+	}
+	old, err := os.ReadFile(name)
+	if err != nil {
+		return err
+	}
+	if bytes.Contains(old, []byte("\r\n")) || bytes.Contains(old, []byte("\r\x00\n")) {
+		text = strings.ReplaceAll(text, "\n", "\r\n")
+	}
+	return atomic.WriteFile(name, strings.NewReader(text))
+}
