@@ -1,0 +1,183 @@
+package suites_test
+
+import (
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"tandem/suites"
+	"tandem/suites/interop/harness"
+)
+
+// isupRuns is how many tests each suite runs in each role.
+var isupRuns = map[string]map[string]int{
+	"apm":     {"Local": 32, "TE_P": 31, "Transit": 3},
+	"isup-ss": {"OLE": 75, "DLE": 73, "NTE": 27, "ITE": 27, "IncIE": 31, "OutIE": 36},
+}
+
+func totalRuns(suite string) (total int) {
+	for _, count := range isupRuns[suite] {
+		total += count
+	}
+	return total
+}
+
+// testsOf returns the names without their profiles, each once, in order of first appearance.
+func testsOf(runs []string) (tests []string) {
+	for _, run := range runs {
+		if test, _, _ := strings.Cut(run, "@"); !slices.Contains(tests, test) {
+			tests = append(tests, test)
+		}
+	}
+	return tests
+}
+
+func setting(settings string) (arguments []string) {
+	for answer := range strings.FieldsSeq(settings) {
+		arguments = append(arguments, "--set", answer)
+	}
+	return arguments
+}
+
+func TestApmHasEveryPurpose(t *testing.T) {
+	results := harness.Build(t).Run(t, "apm")
+	results.WantPasses(t, totalRuns("apm"))
+	wantTests(t, results.With("pass"), "APM_V_", `1_1 1_2 2_1_3 2_1_4 2_2_5 2_2_6 2_2_7 2_2_8 2_2_9 2_2_10 2_2_11 2_3_12 3_1
+		4_1_1 4_1_2 4_1_3 4_1_4 4_1_5 4_1_6 4_2_1 4_2_2 4_2_3 4_2_4 4_2_5 4_2_6 4_2_7
+		5_1_1 5_1_2 5_1_3 5_1_4 5_2_1 5_2_2 5_3_1 5_3_2 5_4_1 5_5_1`)
+}
+
+func TestIsupSsCoversEveryService(t *testing.T) {
+	results := harness.Build(t).Run(t, "isup-ss")
+	results.WantPasses(t, totalRuns("isup-ss"))
+	tests := strings.Join(testsOf(results.With("pass")), " ")
+	for service := range strings.FieldsSeq("CLIP CLIR COLP COLR TP UUS1 UUS2 UUS3 CUG SUB MCID CONF ECT CDIV HOLD CW CCBS 3PTY CCNR") {
+		if count := strings.Count(tests, "SS_"+service+"_"); count < 3 {
+			t.Errorf("%s has %d tests", service, count)
+		}
+	}
+	if count := strings.Count(tests, "SS_"); count < 100 {
+		t.Errorf("there are %d tests of services", count)
+	}
+}
+
+func TestIsupSuitesFollowTheirAnswers(t *testing.T) {
+	tandem := harness.Build(t)
+	const network = "PcA=2.14.5 PcB=700 PcC=701 Ni=2 FirstCic=300 LastCic=331 OwnCountry=358 OtherCountry=1 NumberC=3033 "
+	for _, c := range []struct{ suite, settings string }{
+		{"isup-ss", network + "CugIndex=7 MaxDiversions=2"},
+		{"isup-ss", "WithholdsRestricted=false PreventsLoops=false"},
+		{"apm", network + "Supported=charging Unsupported=40"},
+		{"apm", "DataInIam=false EarlyAcm=true AcknowledgesInAcm=true"},
+		{"apm", "TReass=10 EarlyAcm=false"},
+		{"apm", "TReass=18"},
+	} {
+		t.Run(c.suite+" "+c.settings, func(t *testing.T) {
+			results := tandem.Run(t, append(setting(c.settings), c.suite)...)
+			if passes := results.With("pass"); len(passes) < totalRuns(c.suite)*9/10 || len(results.With("pass", "skipped")) < len(results) {
+				t.Errorf("%d pass, but not %v", len(passes), results.With("fail", "inconc", "error", "none"))
+			}
+		})
+	}
+	for _, outside := range []string{"TReass=9.99", "TReass=18.6"} {
+		wantTests(t, tandem.Run(t, "apm", "--set", outside).With("fail"), "APM_V_", "4_2_7")
+	}
+}
+
+// roleSettings returns the flags that give the answers of a profile.
+func roleSettings(t *testing.T, suite, role string) (arguments []string) {
+	t.Helper()
+	origin, err := suites.Locate(suite)
+	if err != nil {
+		t.Fatal(err)
+	}
+	manifest, err := suites.ReadManifest(origin)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, profile := range manifest.Reference.Profiles {
+		for _, answer := range profile.Parameters {
+			if profile.Name == role {
+				arguments = append(arguments, "--set", answer.Name.Text+"="+answer.Value.Text)
+			}
+		}
+	}
+	return arguments
+}
+
+func wantRole(t *testing.T, results harness.Results, count int) {
+	t.Helper()
+	slices.DeleteFunc(slices.Clone(results), isSkipped).WantPasses(t, count)
+}
+
+func isSkipped(r harness.Result) bool { return r.Verdict == "skipped" }
+
+func TestIsupSuitesServedOverTCP(t *testing.T) {
+	tandem := harness.Build(t)
+	for suite, roles := range isupRuns {
+		for role, count := range roles {
+			t.Run(suite+"/"+role, func(t *testing.T) {
+				t.Parallel()
+				lab := harness.LabFile(t, harness.Read(t, suite+"/testdata/served.toml"))
+				arguments := append(roleSettings(t, suite, role), suite, "--lab", lab)
+				tandem.Serve(t, arguments...)
+				wantRole(t, tandem.Run(t, arguments...), count)
+			})
+		}
+	}
+}
+
+func TestIsupServedOverMTP2(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux has packet sockets")
+	}
+	folder, err := os.MkdirTemp("", "mtp2") // a socket's path must be short
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { os.RemoveAll(folder) })
+	text := harness.Read(t, "isup-ss/testdata/served.toml")
+	for _, link := range []string{"b", "c"} {
+		text = strings.Replace(text, "m3ua+tcp://127.0.0.1:PORT", "mtp2+unix://"+filepath.Join(folder, link), 1)
+	}
+	tandem, arguments := harness.Build(t), append(roleSettings(t, "isup-ss", "NTE"), "isup-ss", "--lab", harness.LabFile(t, text))
+	tandem.Serve(t, arguments...)
+	wantRole(t, tandem.Run(t, arguments...), isupRuns["isup-ss"]["NTE"])
+}
+
+// A wrong answer in the tester alone makes tests fail in the middle of their calls. They must then pass with the right one.
+func TestIsupCircuitsAreIdleAfterFailures(t *testing.T) {
+	tandem := harness.Build(t)
+	for _, c := range []struct{ suite, tests, wrong string }{
+		{"isup-ss", "BASIC_[15]|SS_CLIP_[1-5]$|SS_3PTY_1|SS_CDIV_[134]$", "Ni=1"},
+		{"isup-ss", "SS_CUG_11", "CugIndex=2"},
+		{"apm", "APM_V_(1_1|4_1_1|2_2_5|2_2_9)", "Ni=1"},
+	} {
+		t.Run(c.tests, func(t *testing.T) {
+			served := []string{c.suite, "--lab", harness.LabFile(t, harness.Read(t, c.suite+"/testdata/served.toml"))}
+			tandem.Serve(t, served...)
+			arguments := slices.Concat(served, []string{"--only", c.tests})
+			failed := tandem.Run(t, slices.Concat(arguments, setting(c.wrong))...)
+			if len(failed) == 0 || len(failed.With("fail", "inconc")) != len(failed) {
+				t.Errorf("not all fail: %v", failed)
+			}
+			tandem.Run(t, arguments...).WantPasses(t, len(failed))
+		})
+	}
+}
+
+func wantTests(t *testing.T, runs []string, prefix, names string) {
+	t.Helper()
+	var want []string
+	for name := range strings.FieldsSeq(names) {
+		want = append(want, prefix+name)
+	}
+	got := testsOf(runs)
+	slices.Sort(want)
+	if slices.Sort(got); !slices.Equal(got, want) {
+		t.Errorf("got  %v\nwant %v", got, want)
+	}
+}
