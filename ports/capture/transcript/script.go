@@ -134,5 +134,7 @@ func (e *exchange) iutSide() string {
 		}
 		fmt.Fprintf(&text, "  LAB.%s(%s); // frame %d\n", operation, notation(s.template(!s.sent)), s.Frame)
 	}
+	// An IUT that ended would take its link down.
+	text.WriteString("  alt { [] LAB.receive { repeat } }\n")
 	return text.String()
 }
