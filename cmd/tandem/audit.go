@@ -13,12 +13,13 @@ import (
 type auditCommand struct {
 	Suite string `arg:"" help:"A suite that has a reference IUT."`
 
-	Only    *regexp.Regexp `placeholder:"REGEXP" help:"Audit only the tests whose names match."`
-	Set     []string       `placeholder:"NAME=VALUE" sep:"none" help:"Give a module parameter a value. May be repeated."`
-	Seed    uint64         `placeholder:"N" help:"Seed the random numbers."`
-	JSON    bool           `name:"json" help:"Write a JSON object for each test to standard output, and the summary to standard error."`
-	Strict  bool           `help:"Also exit with 1 if a test has a hole: it misses a dropped message, or a changed or omitted field."`
-	Verbose bool           `short:"v" help:"List under each test the added fields and the open faults too."`
+	Only     *regexp.Regexp `placeholder:"REGEXP" help:"Audit only the tests whose names match."`
+	Set      []string       `placeholder:"NAME=VALUE" sep:"none" help:"Give a module parameter a value. May be repeated."`
+	Seed     uint64         `placeholder:"N" help:"Seed the random numbers."`
+	JSON     bool           `name:"json" help:"Write a JSON object for each test to standard output, and the summary to standard error."`
+	Strict   bool           `help:"Also exit with 1 if a test has a hole: it misses a dropped message, or a changed or omitted field."`
+	OneByOne bool           `help:"Give every fault a run of its own, also those that cannot be holes."`
+	Verbose  bool           `short:"v" help:"List under each test the added fields and the open faults too."`
 }
 
 func (c *auditCommand) Run() error {
@@ -31,7 +32,7 @@ func (c *auditCommand) Run() error {
 		return err
 	}
 	ctx := untilInterrupted("ending the audit")
-	results, err := audit.Run(ctx, suite, audit.Options{Only: c.Only, Seed: c.Seed})
+	results, err := audit.Run(ctx, suite, audit.Options{Only: c.Only, Seed: c.Seed, OneByOne: c.OneByOne})
 	if ctx.Err() != nil {
 		return failure{errors.New("the audit was interrupted")}
 	} else if err != nil {

@@ -55,12 +55,24 @@ func transferFrom(user mtp.User) crossing {
 	}
 }
 
+// Limits on the lines whose reading is remembered. An audit sends the same few thousands of times.
+const maxKnownLines, maxKnownLength = 1024, 4096
+
 func lineTo(in []*types.Type) crossing {
+	known := map[string]port.Message{}
 	return func(m port.Message) (sent, received port.Message, err error) {
-		if sent, err = upper.Encode(m); err == nil {
-			received = upper.Decode(sent.Octets, in)
+		if sent, err = upper.Encode(m); err != nil {
+			return sent, received, err
 		}
-		return sent, received, err
+		received, isKnown := known[string(sent.Octets)]
+		if !isKnown {
+			received = upper.Decode(sent.Octets, in)
+			if len(known) < maxKnownLines && len(sent.Octets) <= maxKnownLength {
+				received.Value.Freeze()
+				known[string(sent.Octets)] = received
+			}
+		}
+		return sent, received, nil
 	}
 }
 

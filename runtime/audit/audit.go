@@ -1,7 +1,7 @@
 // Package audit asks of each test of a suite: would it notice a broken IUT?
 //
 // A test runs once against the reference IUT while its links are tapped. From what the IUT sent
-// comes a list of faults, and the test runs again for each, with that one fault put in at the tester's
+// comes a list of faults, and the test runs again with each put in at the tester's
 // end of the link. Virtual time and a fixed seed make the runs the same up to the fault.
 // docs/audit.md describes the faults and the output.
 package audit
@@ -56,6 +56,8 @@ type Options struct {
 	// Only, if not nil, leaves out the tests whose names do not match.
 	Only *regexp.Regexp
 	Seed uint64
+	// OneByOne gives a run of its own even to a fault that cannot be a hole.
+	OneByOne bool
 }
 
 // Result is the audit of one test.
@@ -80,10 +82,10 @@ func (r Result) Holes() []Fault {
 	return slices.DeleteFunc(slices.Clone(r.Unnoticed), func(f Fault) bool { return !f.isHole() })
 }
 
-// job is what one worker takes at a time: a test, or a control part with all that it executes.
+// job is what one worker takes at a time: a test case with its family, or a control part with all that it executes.
 type job struct {
 	Profile
-	test    exec.Test
+	tests   []exec.Test
 	control *ir.Module
 
 	results []Result
@@ -99,8 +101,13 @@ func Run(ctx context.Context, suite Suite, options Options) ([]Result, error) {
 				jobs = append(jobs, &job{Profile: profile, control: module})
 				continue
 			}
+			var family *job
 			for _, test := range profile.Machine.Tests(module) {
-				jobs = append(jobs, &job{Profile: profile, test: test})
+				if family == nil || family.tests[0].Case != test.Case {
+					family = &job{Profile: profile}
+					jobs = append(jobs, family)
+				}
+				family.tests = append(family.tests, test)
 			}
 		}
 	}
@@ -108,8 +115,9 @@ func Run(ctx context.Context, suite Suite, options Options) ([]Result, error) {
 	var workers sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
+			m := matcher{}
 			for j := range queue {
-				j.err = (&bench{job: j, suite: suite, Options: options}).work(ctx)
+				j.err = (&bench{job: j, suite: suite, Options: options, seen: map[likeness]bool{}, matcher: m}).work(ctx)
 			}
 		})
 	}
@@ -129,7 +137,6 @@ func Run(ctx context.Context, suite Suite, options Options) ([]Result, error) {
 			if uses[result.Test]++; uses[result.Test] > 1 {
 				result.Test = fmt.Sprintf("%s#%d", result.Test, uses[result.Test])
 			}
-			suite.Open.mark(result)
 			results = append(results, result)
 		}
 	}
@@ -142,6 +149,8 @@ type bench struct {
 	Options
 	suite       Suite
 	tester, iut map[string]port.Link
+	seen        map[likeness]bool // what the job's tests have noticed so far
+	matcher     matcher
 }
 
 func (b *bench) work(ctx context.Context) (err error) {
@@ -149,8 +158,10 @@ func (b *bench) work(ctx context.Context) (err error) {
 		return err
 	}
 	if b.control == nil {
-		if b.isRunnable(b.test) && b.isWanted(b.test) {
-			b.audit(ctx, b.test)
+		for _, test := range b.tests {
+			if b.isRunnable(test) && b.isWanted(test) {
+				b.audit(ctx, test)
+			}
 		}
 		return nil
 	}
@@ -205,20 +216,11 @@ func (b *bench) audit(ctx context.Context, test exec.Test) {
 	clean := b.Machine.Run(ctx, test, b.setup(taps.links, cleanTimeout))
 	result := Result{Test: b.fullName(test.Name), Verdict: clean.Verdict, Reason: clean.Reason, names: b.namesOf(test)}
 	if clean.Verdict == value.Pass {
-		setup := b.setup(taps.links, leastTimeout+slowdown*time.Since(start))
-		for _, fault := range taps.record.faults(test.Case, b.suite.Carry) {
-			if ctx.Err() != nil {
-				return
-			}
-			taps.arm(&fault)
-			outcome := b.Machine.Run(ctx, test, setup)
-			if !taps.struck {
-				continue
-			}
-			if result.Faults++; outcome.Verdict == value.Pass {
-				result.Unnoticed = append(result.Unnoticed, fault)
-			}
+		t := trial{
+			bench: b, test: test, taps: taps, setup: b.setup(taps.links, leastTimeout+slowdown*time.Since(start)),
+			faults: taps.record.faults(test.Case, b.suite.Carry),
 		}
+		t.run(ctx, &result)
 	}
 	b.results = append(b.results, result)
 }

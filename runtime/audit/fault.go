@@ -41,6 +41,15 @@ type Fault struct {
 
 	message port.Message // what the fault delivers
 	sends   int          // how many messages the test has sent when one is inserted
+	steps   []int        // the way to Field
+	// isSeparable says that nothing but Field differs in the message, so other faults can be put in beside it.
+	isSeparable bool
+}
+
+// withoutValues returns what a report needs of the fault.
+func (f Fault) withoutValues() Fault {
+	f.message, f.steps = port.Message{}, nil
+	return f
 }
 
 // isHole leaves out the faults that specifications seldom rule out, such as one more optional parameter.

@@ -99,6 +99,7 @@ func (m *mutator) try(kind Kind, s site, old value.Value, candidates []value.Val
 		if found == nil || alone {
 			fault := m.at
 			fault.Kind, fault.Field, fault.Old, fault.New, fault.message = kind, s.path, old.String(), now.String(), arrived
+			fault.steps, fault.isSeparable = s.steps, alone && now.IsBound()
 			found = &fault
 		}
 		if alone {

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -75,57 +76,113 @@ func compile(key, text string) *regexp.Regexp {
 	return regexp.MustCompile(expression + "$")
 }
 
-// fitting returns the patterns by which e covers a fault, or nil if it does not.
-func (e exemption) fitting(r Result, f Fault) (fit []pattern) {
-	names := map[string][]string{"test": r.names, "pco": {f.PCO}, "message": {f.Message}, "fault": {string(f.Kind)}}
-	if f.Old != "" {
-		names["field"] = []string{f.Field}
+// subject returns what the patterns of a key, other than test, see of a fault.
+func subject(f Fault, key string) string {
+	switch key {
+	case "pco":
+		return f.PCO
+	case "message":
+		return f.Message
+	case "fault":
+		return string(f.Kind)
 	}
-	for key, patterns := range e.patterns {
-		before := len(fit)
-		for _, p := range patterns {
-			if slices.ContainsFunc(names[key], p.MatchString) {
-				fit = append(fit, p)
-			}
-		}
-		if len(fit) == before {
-			return nil
-		}
-	}
-	return fit
+	return f.Field
 }
 
-// mark gives each unnoticed fault the reason of the first exemption that covers it.
-func (es Exemptions) mark(r Result) {
-	for i, f := range r.Unnoticed {
-		if j := slices.IndexFunc(es, func(e exemption) bool { return e.fitting(r, f) != nil }); j >= 0 {
-			r.Unnoticed[i].Open = es[j].reason
+// matcher remembers what a suite's patterns have matched, since the same few names come up again and again.
+type matcher map[match]bool
+
+type match struct {
+	expression *regexp.Regexp
+	name       string
+}
+
+func (m matcher) matches(p pattern, test []string, f Fault) bool {
+	names := test
+	if p.key == "field" && f.Old == "" {
+		return false // the fault is in no field
+	} else if p.key != "test" {
+		names = []string{subject(f, p.key)}
+	}
+	return slices.ContainsFunc(names, func(name string) bool {
+		matched, known := m[match{p.Regexp, name}]
+		if !known {
+			matched = p.MatchString(name)
+			m[match{p.Regexp, name}] = matched
+		}
+		return matched
+	})
+}
+
+func (m matcher) covers(e exemption, test []string, f Fault) bool {
+	for _, patterns := range e.patterns {
+		if !slices.ContainsFunc(patterns, func(p pattern) bool { return m.matches(p, test, f) }) {
+			return false
 		}
 	}
+	return true
 }
+
+// applying returns the exemptions that name a test, or name none.
+func (es Exemptions) applying(test []string) Exemptions {
+	return slices.DeleteFunc(slices.Clone(es), func(e exemption) bool {
+		patterns := e.patterns["test"]
+		return patterns != nil && !slices.ContainsFunc(patterns, func(p pattern) bool { return slices.ContainsFunc(test, p.MatchString) })
+	})
+}
+
+// mark gives each fault of a test the reason of the first exemption that covers it.
+func (es Exemptions) mark(test []string, faults []Fault, m matcher) {
+	es, reasons := es.applying(test), map[likeness]string{}
+	for i, f := range faults {
+		reason, known := reasons[f.likeness()]
+		if !known {
+			if j := slices.IndexFunc(es, func(e exemption) bool { return m.covers(e, test, f) }); j >= 0 {
+				reason = es[j].reason
+			}
+			reasons[f.likeness()] = reason
+		}
+		faults[i].Open = reason
+	}
+}
+
+// used returns the patterns that help to cover an unnoticed fault.
+func (es Exemptions) used(results []Result) map[*regexp.Regexp]bool {
+	used, m := map[*regexp.Regexp]bool{}, matcher{}
+	for _, r := range results {
+		applying, done := es.applying(r.names), map[likeness]bool{}
+		for _, f := range r.Unnoticed {
+			if f.Open == "" || done[f.likeness()] {
+				continue
+			}
+			done[f.likeness()] = true
+			for _, e := range applying {
+				if !m.covers(e, r.names, f) {
+					continue
+				}
+				for _, p := range e.all() {
+					used[p.Regexp] = used[p.Regexp] || m.matches(p, r.names, f)
+				}
+			}
+		}
+	}
+	return used
+}
+
+func (e exemption) all() []pattern { return slices.Concat(slices.Collect(maps.Values(e.patterns))...) }
 
 // Stale reports, as a source.Diagnostics, the patterns that fit no unnoticed fault in the results of a whole suite.
 func (es Exemptions) Stale(results []Result) error {
 	var errs source.Diagnostics
+	used := es.used(results)
 	for _, e := range es {
-		used := map[pattern]bool{}
-		for _, r := range results {
-			for _, f := range r.Unnoticed {
-				for _, p := range e.fitting(r, f) {
-					used[p] = true
-				}
-			}
-		}
-		if len(used) == 0 {
+		unused := slices.DeleteFunc(e.all(), func(p pattern) bool { return used[p.Regexp] })
+		if len(unused) == len(e.all()) {
 			errs.Addf(e.pos, "this entry matches no unnoticed fault")
 			continue
 		}
-		for _, patterns := range e.patterns {
-			for _, p := range patterns {
-				if !used[p] {
-					errs.Addf(p.pos, "the %s %q matches no unnoticed fault", p.key, p.text)
-				}
-			}
+		for _, p := range unused {
+			errs.Addf(p.pos, "the %s %q matches no unnoticed fault", p.key, p.text)
 		}
 	}
 	return errs.Err()

@@ -2,22 +2,28 @@ package audit
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"tandem/runtime/port"
 )
 
-// taps are the tester's links with a tap on each. They record the first run, and put a fault into each later one.
+// taps are the tester's links with a tap on each. They record the first run, and put faults into each later one.
 // Links in memory deliver on the goroutine of the scheduler, so there is no lock.
 type taps struct {
-	links map[string]port.Link
-	all   map[string]*tap
-
+	links  map[string]port.Link
+	all    map[string]*tap
 	record record
-	fault  *Fault // nil while recording
-	struck bool   // the fault has taken effect
-	sends  int
-	held   *port.Message // waits to be swapped with the next
+	state
+}
+
+// state is that of one run.
+type state struct {
+	faults  []Fault // at most one for a message; nil while recording
+	struck  int     // how many have taken effect
+	sends   int
+	held    *port.Message // waits to be swapped with the next
+	decided bool          // the test can no longer pass
 }
 
 func newTaps(links map[string]port.Link) *taps {
@@ -29,17 +35,18 @@ func newTaps(links map[string]port.Link) *taps {
 	return ts
 }
 
-func (ts *taps) arm(fault *Fault) {
-	ts.fault, ts.struck, ts.sends, ts.held = fault, false, 0, nil
-}
+func (ts *taps) arm(faults []Fault) { ts.state = state{faults: faults} }
 
-// intrude delivers an added message if its moment has come.
+func (ts *taps) allStruck() bool { return ts.struck == len(ts.faults) }
+
+// intrude delivers an inserted message if its moment has come. Such a fault is always alone.
 func (ts *taps) intrude() {
-	if f := ts.fault; f != nil && f.Kind == Inserted && f.sends == ts.sends && !ts.struck {
-		if sink := ts.all[f.PCO].sink; sink != nil {
-			ts.struck = true
-			sink.Deliver(f.message)
-		}
+	if ts.allStruck() {
+		return
+	}
+	if f := &ts.faults[0]; f.Kind == Inserted && f.sends == ts.sends && ts.all[f.PCO].sink != nil {
+		ts.struck++
+		ts.all[f.PCO].sink.Deliver(f.message)
 	}
 }
 
@@ -54,7 +61,7 @@ type tap struct {
 
 func (t *tap) Attach(ctx context.Context, sink port.Sink, settle time.Duration) error {
 	t.sink, t.arrivals = sink, 0
-	if t.taps.fault == nil {
+	if t.taps.faults == nil {
 		t.taps.record.attached = append(t.taps.record.attached, t.pco)
 	}
 	err := t.Link.Attach(ctx, t, settle)
@@ -68,15 +75,19 @@ func (t *tap) Detach() {
 }
 
 func (t *tap) Send(m port.Message) (port.Message, error) {
+	ts := t.taps
+	if ts.decided && ts.allStruck() {
+		return m, port.ErrLinkDown // which cuts the postamble short
+	}
 	sent, err := t.Link.Send(m)
 	if err != nil {
 		return sent, err
 	}
-	if ts := t.taps; ts.fault == nil {
+	if ts.faults == nil {
 		ts.record.sent = append(ts.record.sent, t.passage(sent))
 	}
-	t.taps.sends++
-	t.taps.intrude()
+	ts.sends++
+	ts.intrude()
 	return sent, nil
 }
 
@@ -88,28 +99,33 @@ func (t *tap) passage(m port.Message) passage {
 func (t *tap) Lost(cause error) { t.sink.Lost(cause) }
 
 func (t *tap) Deliver(m port.Message) {
-	ts, f := t.taps, t.taps.fault
+	ts := t.taps
 	t.arrivals++
+	i := slices.IndexFunc(ts.faults, func(f Fault) bool { return f.Number == t.arrivals && f.PCO == t.pco })
 	switch {
-	case f == nil:
+	case ts.faults == nil:
 		ts.record.heard[t.pco] = append(ts.record.heard[t.pco], t.passage(m))
 		t.sink.Deliver(m)
-	case f.PCO == t.pco && ts.held != nil:
+	case ts.held != nil && ts.faults[0].PCO == t.pco:
 		t.sink.Deliver(m)
 		t.sink.Deliver(*ts.held)
-		ts.held, ts.struck = nil, true
-	case f.PCO != t.pco || f.Number != t.arrivals:
+		ts.held = nil
+		ts.struck++
+	case i < 0:
 		t.sink.Deliver(m)
-	case f.Kind == Swapped:
-		ts.held = &m
-	case f.Kind == Dropped:
-		ts.struck = true
-	case f.Kind == Duplicated:
-		ts.struck = true
-		t.sink.Deliver(f.message)
-		t.sink.Deliver(m)
+	case ts.faults[i].Kind == Swapped:
+		ts.held = new(m)
 	default:
-		ts.struck = true
+		t.strike(&ts.faults[i], m)
+	}
+}
+
+func (t *tap) strike(f *Fault, m port.Message) {
+	t.taps.struck++
+	if f.Kind != Dropped {
 		t.sink.Deliver(f.message)
+	}
+	if f.Kind == Duplicated {
+		t.sink.Deliver(m)
 	}
 }

@@ -46,6 +46,9 @@ func (n *Node) format(comma string, key func(name string) string) string {
 
 // Quote returns a string that both JSON and TOML read.
 func Quote(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+		return `"` + text + `"`
+	}
 	var quoted strings.Builder
 	encoder := json.NewEncoder(&quoted)
 	encoder.SetEscapeHTML(false)
