@@ -27,8 +27,10 @@ install:
 dist:
 	$(GO) run ./cmd/dist -version '$(VERSION)' -o '$(DIST)' $(PLATFORMS)
 
+# The audit of all bundled suites is too slow under the race detector, so it has a run of its own.
 test:
 	$(GO) test $(RACE) ./...
+	$(GO) test ./suites/rig
 
 lint: $(GOLANGCI_LINT)
 	$(GO) vet -tags interop ./...

@@ -1,6 +1,8 @@
 package rig
 
 import (
+	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 
@@ -8,8 +10,17 @@ import (
 	"tandem/suites"
 )
 
+// audited leaves out the large suites under the race detector, which makes an audit tens of times slower.
+// "make test" runs this package once more without it.
+func audited() []string {
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		return []string{"q786"}
+	}
+	return suites.Bundled()
+}
+
 func TestBundledSuitesNoticeFaults(t *testing.T) {
-	for _, name := range suites.Bundled() {
+	for _, name := range audited() {
 		t.Run(name, func(t *testing.T) {
 			loaded, err := Load(name)
 			if err != nil {
