@@ -2,6 +2,7 @@ package exec
 
 import (
 	"tandem/lang/ir"
+	"tandem/lang/value"
 	"tandem/runtime/sched"
 )
 
@@ -36,6 +37,10 @@ func (c *compiler) withPostamble(body stmt, b *ir.Block) stmt {
 		unwinding, early := th.protect(func() { how = body(f) })
 		if early && unwinding == sched.Dying {
 			panic(sched.Dying)
+		}
+		if early && th.run.scheduler.Verdict > value.Pass {
+			// What has ended the test from outside, such as Ctrl-C, must show in getverdict, by which a postamble chooses how much to undo.
+			th.component.Verdict = max(th.component.Verdict, th.run.scheduler.Verdict)
 		}
 		lift := th.component.Shield()
 		th.excused(f, "in the postamble", postamble)
