@@ -210,11 +210,12 @@ func ambiguities(file *source.File, bindings []*binding) (errs source.Diagnostic
 			if b.scheme == nil || earlier.scheme == nil || !b.sharesAddress(earlier) {
 				continue
 			}
-			if b.path != "" {
+			switch {
+			case b.path != "":
 				errs.Addf(file.At(b.linkOffset), "%s and %s cannot both listen on %s", earlier.name, b.name, b.path)
-			} else if b.scheme.name != earlier.scheme.name {
+			case b.scheme.name != earlier.scheme.name:
 				errs.Addf(file.At(b.linkOffset), "%s and %s cannot both listen on %s: their links differ", earlier.name, b.name, b.endpoint)
-			} else if !b.distinct(earlier) {
+			case !b.distinct(earlier):
 				errs.Addf(file.At(b.offset), "%s and %s cannot be told apart where they meet at %s: give each its own port there, "+
 					"its own address at the connecting end, or its own routing_context", earlier.name, b.name, b.endpoint)
 			}

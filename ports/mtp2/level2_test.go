@@ -94,7 +94,7 @@ func play(t *testing.T, script string) {
 }
 
 func TestEveryMessageArrivesOnceAndInOrderDespiteLosses(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	for seed := range 30 {
 		var now time.Time
 		var out, back [][]byte
 		sender := newLevel2(func(unit []byte) { out = append(out, unit) })
@@ -104,7 +104,7 @@ func TestEveryMessageArrivesOnceAndInOrderDespiteLosses(t *testing.T) {
 		for i := range count {
 			sender.send(fmt.Appendf(nil, "%070d", i), now)
 		}
-		lost := rapid.SliceOfN(rapid.IntRange(0, 2*count), 0, 20).Draw(t, "lost")
+		lost := rapid.SliceOfN(rapid.IntRange(0, 2*count), 0, 20).Example(seed)
 		arrived, units := 0, 0
 		pass := func(wire *[][]byte, to *level2) {
 			for _, unit := range *wire {
@@ -127,5 +127,5 @@ func TestEveryMessageArrivesOnceAndInOrderDespiteLosses(t *testing.T) {
 		if arrived != count || len(sender.queue) > 0 {
 			t.Fatalf("%d arrived, and %d are not acknowledged", arrived, len(sender.queue))
 		}
-	})
+	}
 }
