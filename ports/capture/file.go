@@ -50,7 +50,7 @@ func (r *records) read(size uint32) ([]byte, error) {
 
 // header is read for the start of a record, where the file may end.
 func (r *records) header(size uint32) ([]byte, error) {
-	if _, err := r.in.Peek(1); err == io.EOF { //nolint:errorlint // only the bare EOF is a clean end
+	if _, err := r.in.Peek(1); err == io.EOF {
 		return nil, io.EOF
 	}
 	return r.read(size)
@@ -59,7 +59,7 @@ func (r *records) header(size uint32) ([]byte, error) {
 // open returns nil for a file that is neither pcap nor pcapng.
 func open(in *bufio.Reader) (frameSource, error) {
 	magic, err := in.Peek(4)
-	if err == io.EOF { //nolint:errorlint // as above
+	if err == io.EOF {
 		return nil, nil
 	} else if err != nil {
 		return nil, err

@@ -30,8 +30,9 @@ func (j *JSON) Write(m capture.Message) error {
 	}
 	out = appendOctets(key("octets"), m.Octets)
 	out = appendValue(append(out, `","fields":`...), m.Value)
-	j.line = append(out, "}\n"...)
-	_, err := j.Out.Write(j.line)
+	out = append(out, "}\n"...)
+	j.line = out
+	_, err := j.Out.Write(out)
 	return err
 }
 
