@@ -40,20 +40,24 @@ func (p place) back(n int) string {
 	return p.before[len(p.before)-n].Text
 }
 
-// neighbours returns the names that the other elements in the innermost bracket set.
-func (p place) neighbours() (names []string) {
-	tokens := slices.Concat(p.before[tokenFrom(p.before, p.Bracket+2):], p.after)
-	for i, depth := 0, 0; i < len(tokens) && depth >= 0 && tokens[i].Text != ";" && tokens[i].Offset < p.Resume; i++ {
+// neighbours returns the names that the other elements in the innermost bracket set, before the name and after it.
+func (p place) neighbours() (earlier, later []string) {
+	return namesSet(p.before[tokenFrom(p.before, p.Bracket+2):], true), namesSet(p.after[:tokenFrom(p.after, p.Resume+1)], false)
+}
+
+// namesSet reads a list up to its end. Without a comma before it, "name :=" may well be the next statement.
+func namesSet(tokens []syntax.Token, atElement bool) (names []string) {
+	for i, depth := 0, 0; i+1 < len(tokens) && depth >= 0 && tokens[i].Text != ";"; i++ {
+		if atElement && tokens[i+1].Text == ":=" {
+			names = append(names, tokens[i].Text)
+		}
 		switch tokens[i].Text {
 		case "(", "{", "[":
 			depth++
 		case ")", "}", "]":
 			depth--
-		case ":=":
-			if depth == 0 && i > 0 && (i == 1 || tokens[i-2].Text != ".") {
-				names = append(names, tokens[i-1].Text)
-			}
 		}
+		atElement = depth == 0 && tokens[i].Text == ","
 	}
 	return names
 }
@@ -112,18 +116,19 @@ func (m *menu) afterDot(p place) {
 
 // targets offers the fields or parameters that an element of a list can set, and reports whether nothing else fits.
 func (m *menu) targets(p place) (only bool) {
-	e, given := m.explainDraft(p.draft, asTarget), p.neighbours()
+	earlier, later := p.neighbours()
+	e, given := m.explainDraft(p.draft, asTarget), slices.Concat(earlier, later)
 	switch {
 	case e.Callee != nil:
 		m.parameters(e.Callee, given, p.assigning())
-		return given != nil
+		return earlier != nil
 	case e.Owner == nil:
 		return false
 	}
 	m.fields(e.Owner, given, p.assigning())
 	// A record of the author's own may also be written as a list of values.
 	ownRecord := e.Owner.Kind.IsRecord() && e.Owner.Module != "" && m.builtin(e.Owner.Module) == nil
-	return given != nil || !ownRecord || p.file.Text[p.Bracket] == '('
+	return earlier != nil || !ownRecord || p.file.Text[p.Bracket] == '('
 }
 
 // operands offers what has the expected type before all else.

@@ -30,15 +30,21 @@ func draftOf(d *document, start, end int, name string) draft {
 	return draft{d, cut, start, name}
 }
 
-func (s *server) explainDraft(d draft, sequels []string) check.Explanation {
-	var file *source.File
-	var modules []*syntax.Module
+// parse returns the first text that has the name in its tree, or else the last.
+func (d draft) parse(sequels []string) (file *source.File, modules []*syntax.Module) {
 	for _, sequel := range sequels {
-		file = &source.File{Name: d.file.Name, Text: d.file.Text[:d.start] + d.name + sequel + d.Ending + d.file.Text[d.Resume:]}
-		if modules, _ = syntax.ParseDraft(file); hasName(modules, d.start) {
-			break
+		for _, ending := range d.Endings {
+			file = &source.File{Name: d.file.Name, Text: d.file.Text[:d.start] + d.name + sequel + ending + d.file.Text[d.Resume:]}
+			if modules, _ = syntax.ParseDraft(file); hasName(modules, d.start) {
+				return file, modules
+			}
 		}
 	}
+	return file, modules
+}
+
+func (s *server) explainDraft(d draft, sequels []string) check.Explanation {
+	file, modules := d.parse(sequels)
 	e := check.Explain(modules, s.configFor(d.document), file.At(d.start))
 	if e.Meaning != nil && e.Meaning.Pos.File == file {
 		offset := e.Meaning.Pos.Offset

@@ -109,8 +109,9 @@ func (m *menu) entities(scope []check.Entity, wanted func(check.Entity) bool) {
 	}
 }
 
-// language offers the predefined functions and the keywords.
+// language offers the protocols, which are port types too, the predefined functions and the keywords.
 func (m *menu) language() {
+	m.protocols()
 	for _, name := range predef.Names() {
 		m.add(offer{name: name, detail: predefinedHead(predef.Lookup(name)), kind: protocol.CompletionItemKindFunction})
 	}

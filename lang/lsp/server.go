@@ -1,6 +1,6 @@
 // Package lsp is the language server. It has no rules of its own: it asks the parser and the checker.
 //
-// It keeps only the text of the open documents, and checks afresh for each request, which takes milliseconds.
+// It keeps only the text of the open documents, and checks afresh for each request.
 // Requests are answered one at a time, in order; diagnostics are worked out whenever none is waiting.
 // For text that does not parse, see draft.go.
 package lsp

@@ -20,8 +20,9 @@ const Blank = "notYetWritten0"
 
 // Cut is a way to end a half-written definition at some place in it, so that it can be parsed.
 type Cut struct {
-	// Ending closes the brackets that are open there, and supplies what must follow each.
-	Ending string
+	// Endings close the brackets that are open there, and supply what must follow each.
+	// There are two if an index may or may not be part of what is assigned to.
+	Endings []string
 	// Bracket is the offset of the innermost of them, or -1.
 	Bracket int
 	// Resume is the offset at which the text after the definition starts.
@@ -45,15 +46,10 @@ func CutAt(file *source.File, offset int) Cut {
 		}
 		open = p.track(open, i)
 	}
-	cut := Cut{Bracket: -1, Resume: len(file.Text)}
-	var ending strings.Builder
-	for depth, b := range slices.Backward(open) {
-		ending.WriteString(p.closing(b))
-		if cut.Bracket = max(cut.Bracket, int(p.tokens[b.at].start)); depth == 0 && p.textAt(b.at) == "(" {
-			ending.WriteString(p.restOfHead(definition, b.at))
-		}
+	cut := Cut{Endings: slices.Compact([]string{p.ending(open, definition, ""), p.ending(open, definition, " := "+Blank)}), Bracket: -1, Resume: len(file.Text)}
+	if len(open) > 0 {
+		cut.Bracket = int(p.tokens[open[len(open)-1].at].start)
 	}
-	cut.Ending = ending.String() + "\n"
 	for ; p.tokens[i].kind != endToken; i++ {
 		if p.interrupts(i, definition) || p.textAt(i) == "}" && p.tokens[i].startsLine && p.indent(i) < p.indent(definition) {
 			if cut.Resume = offset; i > 0 {
@@ -111,6 +107,20 @@ func (p *parser) track(open []bracket, i int) []bracket {
 		}
 	}
 	return open
+}
+
+func (p *parser) ending(open []bracket, definition int, afterIndex string) string {
+	var ending strings.Builder
+	for depth, b := range slices.Backward(open) {
+		closing := p.closing(b)
+		switch ending.WriteString(closing); {
+		case depth == 0 && p.textAt(b.at) == "(":
+			ending.WriteString(p.restOfHead(definition, b.at))
+		case depth > 0 && closing == "]" && p.textAt(open[depth-1].at) == "{":
+			ending.WriteString(afterIndex)
+		}
+	}
+	return ending.String() + "\n"
 }
 
 // closing closes a bracket and completes the construct that it belongs to.
