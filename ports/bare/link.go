@@ -25,6 +25,10 @@ type Config struct {
 	Log func(text string)
 }
 
+// breather lies between two associations that a link starts. A peer that hears of
+// the new one before the end of the old may otherwise carry its state over.
+const breather = 50 * time.Millisecond
+
 var errRestart = fmt.Errorf("%w: an association on a socket cannot be restarted on demand", port.ErrLinkDown)
 
 // link has one association after another on a socket.
@@ -42,6 +46,7 @@ type link struct {
 	mu      sync.Mutex
 	stop    context.CancelFunc // nil if nothing is being established
 	current *association
+	endedAt time.Time
 }
 
 // association is a connection and its reader.
@@ -93,6 +98,12 @@ func (l *link) attach(ctx context.Context, sink port.Sink) error {
 func (l *link) establish(ctx context.Context) (transport.Conn, error) {
 	if l.seat != nil {
 		return l.seat.take(ctx)
+	}
+	l.mu.Lock()
+	rest := breather - time.Since(l.endedAt)
+	l.mu.Unlock()
+	if err := gate.Pause(ctx, rest); err != nil {
+		return nil, err
 	}
 	return transport.Dial(ctx, l.endpoint)
 }
@@ -159,7 +170,7 @@ func (l *link) adopt(conn transport.Conn, announce bool) *association {
 		if a.cause != nil {
 			cause = a.cause
 		}
-		l.current = nil
+		l.current, l.endedAt = nil, time.Now()
 		l.mu.Unlock()
 		_ = a.Abort() // it frees the socket, if this end has not already
 		l.gate.Deliver(l.Layer.down(cause))

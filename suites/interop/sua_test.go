@@ -1,0 +1,141 @@
+//go:build interop
+
+package interop
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"tandem/suites/interop/harness"
+)
+
+func TestSUAServedOverSCTP(t *testing.T) {
+	tandem := harness.Build(t)
+	// The runs mostly wait, so they go side by side even where t.Parallel would allow only one.
+	var runs sync.WaitGroup
+	defer runs.Wait()
+	for role, count := range map[string]int{"sgp": 69, "asp": 50, "ipsp": 62} {
+		lab := harness.LabFile(t, strings.ReplaceAll(harness.Read(t, "../sua/testdata/served.toml"), `"tcp:`, `"sctp:`))
+		arguments := []string{"sua", "--lab", lab, "--set", "Role=" + role}
+		tandem.Serve(t, arguments...)
+		runs.Go(func() {
+			t.Run(role, func(t *testing.T) {
+				results := tandem.Run(t, arguments...)
+				results.WantNoFailure(t)
+				if passed := harness.SUANumbers(results.With("pass")); len(passed) != count {
+					t.Errorf("%d tests pass, not %d", len(passed), count)
+				}
+			})
+		})
+	}
+}
+
+// osmoRun is some tests against a fresh node, whose configuration may have one edit.
+type osmoRun struct {
+	tag, only string
+	old, new  string
+	settings  string
+}
+
+// The library cannot release every connection. With short timers those left over would disturb later tests.
+func osmoRuns(role string) []osmoRun {
+	runs := []osmoRun{
+		{tag: "main", only: `1_\d|2_([1-4]|15|17)|[3-5]_\d+|6_[12]|7_\d+`},
+		{tag: "timers", only: "2_14|2_19|6_3", old: " route-table",
+			new: " sccp-timer ias 2\n sccp-timer iar 4\n sccp-timer rel 1\n sccp-timer repeat_rel 1\n sccp-timer int 2\n route-table"},
+		{"context10", "4_6", "routing-key 0 ", "routing-key 10 ", "Context=10"},
+	}
+	if role == "asp" {
+		return runs
+	}
+	return append(runs,
+		osmoRun{"loadshare", "7_17", "mode override", "mode loadshare", "Loadshares=true LoadshareContext=0 LoadsharePc=2"},
+		osmoRun{"broadcast", "7_18|7_19", "mode override", "mode broadcast", "Broadcasts=true BroadcastContext=0 BroadcastPc=2"})
+}
+
+// osmoNode is an IUT. Each has ports of its own, which start with its digits.
+type osmoNode struct {
+	name, role, digits string
+	// start is given the path of the node's configuration and the text of the lab file, which it completes.
+	start func(t *testing.T, config, lab string) string
+}
+
+// run returns the results of the tests that match only and are selected.
+func (n osmoNode) run(t *testing.T, tandem harness.Tandem, run osmoRun, only string) (results harness.Results) {
+	t.Run(run.tag, func(t *testing.T) {
+		ports, config := strings.NewReplacer("14011", n.digits+"0", "301", n.digits), filepath.Join(t.TempDir(), "node.cfg")
+		text := strings.Replace(harness.Read(t, "testdata/sua/"+n.role+".cfg"), run.old, run.new, 1)
+		if err := os.WriteFile(config, []byte(ports.Replace(text)), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		lab := harness.Read(t, "testdata/sua/osmo.toml")
+		if n.role == "asp" {
+			lab, _, _ = strings.Cut(lab, "[pco.LAC]")
+		}
+		arguments := []string{"sua", "--lab", harness.LabFile(t, n.start(t, config, ports.Replace(lab))), "--only", "^(" + only + ")$"}
+		for setting := range strings.FieldsSeq("Role=" + n.role + " " + run.settings) {
+			arguments = append(arguments, "--set", setting)
+		}
+		results = tandem.Run(t, arguments...).Selected()
+	})
+	for i := range results {
+		if run.settings != "" {
+			results[i].Test += "@" + run.tag
+		}
+	}
+	return results
+}
+
+// check compares the node's verdicts with those expected. The library may carry one test's association or abort
+// over into the next, so a test that differs is run once more, alone against a fresh node, and that run counts.
+func (n osmoNode) check(t *testing.T, tandem harness.Tandem) (all harness.Results) {
+	file := "testdata/sua/" + n.name + ".verdicts"
+	for _, run := range osmoRuns(n.role) {
+		for _, result := range n.run(t, tandem, run, "SUA_("+run.only+")") {
+			if result.IsListed(t, file) {
+				all = append(all, result)
+				continue
+			}
+			t.Logf("again: %s: %s: %s", result.Test, result.Verdict, result.Reason)
+			name, _, _ := strings.Cut(result.Test, "@")
+			all = append(all, n.run(t, tandem, run, regexp.QuoteMeta(name))...)
+		}
+	}
+	all.Want(t, file)
+	return all
+}
+
+func TestSUAAgainstOsmocom(t *testing.T) {
+	tandem, node := harness.Build(t), filepath.Join(t.TempDir(), "endnode")
+	gcc := exec.CommandContext(t.Context(), "gcc", "-Wall", "-o", node, "testdata/sua/endnode.c", "-losmo-sigtran", "-losmovty", "-losmocore", "-ltalloc")
+	if output, err := gcc.CombinedOutput(); err != nil {
+		t.Fatalf("gcc: %v\n%s", err, output)
+	}
+	stp := func(t *testing.T, config, lab string) string {
+		harness.OsmoSTP(t, config)
+		return lab
+	}
+	// Some tests make the library abort, so the node starts again after a signal.
+	endNode := func(_ *testing.T, config, lab string) string {
+		return lab + fmt.Sprintf("[pco.UAX]\ncommand = ['sh', '-c', 'while \"$0\" \"$1\"; [ $? -gt 128 ]; do :; done', %q, %q]\n", node, config)
+	}
+	nodes := []osmoNode{{"osmo-stp", "sgp", "311", stp}, {"endnode-sgp", "sgp", "312", endNode}, {"endnode-asp", "asp", "313", endNode}}
+	results := make([]harness.Results, len(nodes))
+	var runs sync.WaitGroup
+	for i, n := range nodes {
+		runs.Go(func() {
+			t.Run(n.name, func(t *testing.T) { results[i] = n.check(t, tandem) })
+		})
+	}
+	runs.Wait()
+	if numbers := harness.SUANumbers(slices.Concat(results...).With("pass", "fail")); len(numbers) < 30 {
+		t.Errorf("only %d of the 76 tests pass or fail", len(numbers))
+	}
+}
