@@ -3,6 +3,7 @@ package harness
 import (
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 )
 
