@@ -17,7 +17,7 @@ var layerColumns = map[Layer]string{
 		destinationLocalReference dlr  sourceLocalReference slr  data /data.data
 		RLSD.cause release_cause  UDTS.cause return_cause  XUDTS.cause return_cause  CREF.cause refusal_cause
 		firstSegment segmentation.first  segmentation.protocolClass segmentation.class  remainingSegments segmentation.remaining
-		localReference segmentation.slr  wire -  filler -`,
+		localReference segmentation.slr  topBit -  wire -  filler -`,
 	SCMG: `affectedSsn ssn  affectedPc pc  multiplicity smi`,
 	SUA: parties("source", "destination", `
 		#Address.routeOn #.routing_indicator  #Address.ssn #.ssn  #Address.pc #.point_code  #Address.ipv4 #.ipv4_address`) + `

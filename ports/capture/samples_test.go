@@ -73,9 +73,9 @@ func linkSamples() []sample {
 	return []sample{
 		{"tags, labels and trailers", pcapOf(linkEthernet,
 			ethernet("88a8 0001 8100 0002 0800", ipOf(1)), ethernet("8847 00010040 00011140", ipOf(2)),
-			ethernet("8847 00011140 00000000", frameOf(3)), join(frameOf(4), hex("deadbeef")),
-			ethernet("005c aaaa03 000000 0800", ipOf(5)), ethernet("8864 1100 0001 0056 0021", ipOf(6)),
-			ethernet("0806", make([]byte, 46))), "1:01 2:02 3:03 4:04 5:05 6:06", "-d mpls.label==17,pwethheuristic"},
+			ethernet("8847 00012140 00000000", frameOf(3)), join(frameOf(4), hex("deadbeef")),
+			ethernet("0060 aaaa03 000000 0800", ipOf(5)), ethernet("8864 1100 0001 005a 0021", ipOf(6)),
+			ethernet("0806", make([]byte, 46))), "1:01 2:02 3:03 4:04 5:05 6:06", "-d mpls.label==18,pwethcw"},
 		{"cooked", pcapOf(linkCooked, join(hex("0000 0001 0006 0200000000010000 8100 0002 0800"), ipOf(1))), "1:01", ""},
 		{"cooked 2", pcapOf(linkCooked2, join(hex("0800 0000 00000001 0001 00 06 0200000000010000"), ipOf(1))), "1:01", ""},
 		{"null", pcapOf(linkNull, join(hex("02000000"), ipOf(1)), join(hex("1e000000"), ipv6(ipSCTP, sctpOf(2)))), "1:01 2:02", ""},

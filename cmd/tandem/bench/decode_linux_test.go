@@ -12,8 +12,12 @@ import (
 	"tandem/ports/capture/capturetest"
 )
 
-// decodeFrames is enough to fill the decoder's tables, and to make tshark's start-up a small part of its time.
-const decodeFrames = 100_000
+const (
+	// comparedFrames makes tshark's start-up a small part of its time.
+	comparedFrames = 20_000
+	// fillingFrames is enough to fill the decoder's tables.
+	fillingFrames = 100_000
+)
 
 // trafficOf writes a capture of calls and unitdata over M3UA, SCTP and Ethernet. The unitdata holds
 // nothing that tshark would go on to dissect, so both tools stop at the same layer.
@@ -51,26 +55,29 @@ func discardingOutput(argv ...string) []string {
 	return append([]string{"sh", "-c", `exec "$@" >/dev/null`, "sh"}, argv...)
 }
 
-// BenchmarkDecodeBesideTshark has both tools turn one capture into JSON, and Tandem also one ten times as large.
+// BenchmarkDecodeBesideTshark has both tools turn one capture into JSON.
 func BenchmarkDecodeBesideTshark(b *testing.B) {
 	if _, err := exec.LookPath("tshark"); err != nil {
 		b.Fatal("the comparison needs Debian's package tshark")
 	}
-	tandem, small, large := buildTandem(b), trafficOf(b, decodeFrames), trafficOf(b, 10*decodeFrames)
-	decode := func(path string, frames int, flags ...string) usage {
-		return measure(b, strconv.Itoa(frames)+" m3ua", discardingOutput(append([]string{tandem, "decode", path}, flags...)...)...)
+	tandem, path := buildTandem(b), trafficOf(b, comparedFrames)
+	decode := func(flags ...string) usage {
+		return measure(b, strconv.Itoa(comparedFrames)+" m3ua", discardingOutput(append([]string{tandem, "decode", path}, flags...)...)...)
 	}
-	decode(small, decodeFrames, "--verify")
-	var asJSON, asText, tenfold, theirs []usage
+	decode("--verify")
+	var asJSON, asText, theirs []usage
 	for b.Loop() {
-		asJSON, asText = append(asJSON, decode(small, decodeFrames, "--json")), append(asText, decode(small, decodeFrames))
-		theirs = append(theirs, measure(b, "", discardingOutput("tshark", "-n", "-r", small, "-T", "json")...))
-		tenfold = append(tenfold, decode(large, 10*decodeFrames, "--json"))
+		asJSON, asText = append(asJSON, decode("--json")), append(asText, decode())
+		theirs = append(theirs, measure(b, "", discardingOutput("tshark", "-n", "-r", path, "-T", "json")...))
 	}
-	us, them, ten := median(asJSON), median(theirs), median(tenfold)
+	us, them := median(asJSON), median(theirs)
 	report(b, map[string]float64{
 		"tandem-s": us.seconds, "tshark-s": them.seconds, "times-as-fast": them.seconds / us.seconds,
 		"text-times-as-fast": them.seconds / median(asText).seconds, "tandem-MB": us.megabytes, "tshark-MB": them.megabytes,
-		"tenfold-time": ten.seconds / us.seconds, "tenfold-memory": ten.megabytes / us.megabytes,
 	})
+}
+
+// BenchmarkDecodeTenfold shows that memory does not grow with the capture.
+func BenchmarkDecodeTenfold(b *testing.B) {
+	compare(b, "00000 m3ua", discardingOutput(buildTandem(b), "decode", "--json"), trafficOf(b, fillingFrames), trafficOf(b, 10*fillingFrames))
 }
