@@ -32,6 +32,9 @@ type commandLine struct {
 	Decode decodeCommand `cmd:"" help:"Print the messages of a capture in the notation of the language."`
 	Audit  auditCommand  `cmd:"" help:"Show which faults of an IUT each test would notice."`
 
+	Report  reportCommand  `cmd:"" help:"Rebuild the reports of a run, or merge its shards."`
+	Compare compareCommand `cmd:"" help:"Show the regressions, fixes and differing PICS between two runs."`
+
 	Pack   packCommand   `cmd:"" help:"Put a suite and its dependencies into one file, to share."`
 	Unpack unpackCommand `cmd:"" help:"Write an editable copy of a pack, a bundled suite or a suite in git."`
 	Verify verifyCommand `cmd:"" help:"Check that a pack is intact, and who signed it."`

@@ -1,7 +1,8 @@
 // Package campaign decides which tests run and in what order, runs them, and frames their events.
 //
-// A campaign is a list of stages, one for each suite. It keeps counts and no results:
-// whoever wants those reads the event stream.
+// A campaign is a list of stages, one for each suite. It is planned in full before the first test, so that every
+// shard agrees on the names and the order, and a run that ends early still says what is missing.
+// It keeps counts and no results: whoever wants those reads the event stream.
 package campaign
 
 import (
@@ -36,10 +37,6 @@ type Stage struct {
 	Modules []*ir.Module
 	// Profiles has at least one member. The modules are run under each.
 	Profiles []Profile
-	// Live says that the links lead out of the process.
-	Live bool
-	// Expect and Quiet replace the default times unless they are zero.
-	Expect, Quiet time.Duration
 }
 
 // Profile is a suite under one set of parameter values, with its links. The campaign closes them.
@@ -51,6 +48,8 @@ type Profile struct {
 	// IUT is the main function of the reference IUT, which runs on IUTLinks. It may be nil.
 	IUT      *ir.Func
 	IUTLinks map[string]port.Link
+	// Rejoin makes more links like Links and IUTLinks, for tests that run side by side. It is nil unless they are in memory.
+	Rejoin func() (links, iutLinks map[string]port.Link)
 }
 
 // Options apply to a whole campaign.
@@ -60,6 +59,10 @@ type Options struct {
 	Seed uint64
 	// Timeout limits the real time of each test; zero chooses a default.
 	Timeout time.Duration
+	// Repeat is how often each test is run, and Jobs how many may run at once. Zero is one.
+	Repeat, Jobs int
+	// Shard, counted from 1, is the one of Shards to run. Zero is one.
+	Shard, Shards int
 	// Events receives the whole stream, in order and never two events at once.
 	Events func(event.Event)
 	// Trace adds messages, timers and coordination to the stream.
@@ -70,38 +73,38 @@ type campaign struct {
 	Options
 	summary event.Summary
 	uses    map[string]int // how often each name has been given out
+	queue   *queue
 }
 
-// Run runs the stages in order. Cancelling ctx ends the current test by way of its postambles, and starts no other.
+// Run runs the stages in order. Cancelling ctx ends the current tests by way of their postambles, and starts no other.
 // The error says that a link could not be brought up before the first test.
 func Run(ctx context.Context, stages []Stage, options Options) (event.Summary, error) {
+	for _, n := range []*int{&options.Repeat, &options.Jobs, &options.Shard, &options.Shards} {
+		*n = max(*n, 1)
+	}
 	c := &campaign{Options: options, uses: map[string]int{}}
-	start := time.Now()
-	for _, stage := range stages {
-		if err := c.stage(ctx, stage); err != nil {
+	c.queue = newQueue(c.Jobs, c.emit)
+	start, runs := time.Now(), c.plan(stages)
+	c.announce(runs, start)
+	for _, r := range runs {
+		if !r.Live {
+			defer r.close()
+		}
+		if err := r.run(ctx); err != nil {
 			return c.summary, err
 		}
 	}
+	c.queue.drain()
 	c.summary.Interrupted, c.summary.Elapsed = ctx.Err() != nil, time.Since(start)
-	c.Events(event.Event{Kind: event.RunEnded, Summary: &c.summary})
+	c.emit(event.Event{Kind: event.RunEnded, Summary: &c.summary})
 	return c.summary, nil
 }
 
-func (c *campaign) stage(ctx context.Context, stage Stage) error {
-	defer stage.close()
-	if ctx.Err() != nil {
-		return nil
+func (c *campaign) emit(e event.Event) {
+	if e.Kind == event.TestEnded {
+		c.summary.Count(e)
 	}
-	c.Events(event.Event{Kind: event.SuiteStarted, Suite: &stage.Suite})
-	if stage.Live {
-		// Once there are results to keep, a link that is down is the verdict of each test that needs it.
-		if err := bringUp(ctx, stage.Profiles[0].Links); err != nil && ctx.Err() == nil && c.summary.Ran() == 0 {
-			return err
-		}
-	}
-	r := &stageRun{campaign: c, Stage: stage, selected: map[testKey]bool{}, settle: map[string]time.Duration{}}
-	r.run(ctx)
-	return nil
+	c.Events(e)
 }
 
 func (c *campaign) setup(stage Stage, profile Profile) exec.Setup {

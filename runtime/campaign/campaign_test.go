@@ -51,7 +51,7 @@ func liveStage(t *testing.T, a, b *recorder, tests string) Stage {
 		t.Fatal(err)
 	}
 	return Stage{
-		Modules: program.Modules, Live: true, Quiet: quiet,
+		Suite: event.Suite{Live: true, Quiet: quiet}, Modules: program.Modules,
 		Profiles: []Profile{{Machine: machine, Links: map[string]port.Link{"A": a, "B": b}}},
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"time"
 
 	"tandem/runtime/port"
 )
@@ -48,4 +49,68 @@ func closeAll(links map[string]port.Link) {
 		closing.Go(func() { _ = link.Close() })
 	}
 	closing.Wait()
+}
+
+// settling names the links on which answers to an earlier test may still arrive.
+type settling struct {
+	mu    sync.Mutex
+	times map[string]time.Duration
+}
+
+func (s *settling) require(links map[string]port.Link, silence time.Duration) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.times = map[string]time.Duration{}
+	for name := range links {
+		s.times[name] = silence
+	}
+}
+
+// take returns the silence that each of these links owes, for a test that will wait for it.
+func (s *settling) take(names []string) map[string]time.Duration {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	owed := maps.Clone(s.times)
+	for _, name := range names {
+		delete(s.times, name)
+	}
+	return owed
+}
+
+// joined is both ends of a profile's links in memory.
+type joined struct{ tester, iut map[string]port.Link }
+
+// spares are the links in memory that no test is using. There are as many sets as tests have run at once.
+type spares struct {
+	mu   sync.Mutex
+	idle map[*Profile][]joined
+}
+
+func (s *spares) take(profile *Profile) (links joined) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if idle := s.idle[profile]; len(idle) > 0 {
+		s.idle[profile] = idle[:len(idle)-1]
+		return idle[len(idle)-1]
+	}
+	links.tester, links.iut = profile.Rejoin()
+	return links
+}
+
+func (s *spares) put(profile *Profile, links joined) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.idle == nil {
+		s.idle = map[*Profile][]joined{}
+	}
+	s.idle[profile] = append(s.idle[profile], links)
+}
+
+func (s *spares) close() {
+	for _, idle := range s.idle {
+		for _, links := range idle {
+			closeAll(links.tester)
+			closeAll(links.iut)
+		}
+	}
 }

@@ -3,153 +3,171 @@ package campaign
 import (
 	"context"
 	"slices"
-	"strings"
 	"time"
 
-	"tandem/lang/ir"
 	"tandem/lang/value"
 	"tandem/runtime/event"
 	"tandem/runtime/exec"
+	"tandem/runtime/port"
 )
 
-// stageRun is a stage under way.
+const notReached = "the run was interrupted before it"
+
+// stageRun is a stage with its plan.
 type stageRun struct {
 	*campaign
 	Stage
+	steps []*step
 	// With several profiles, a skip waits for the end: a later profile may select the test.
-	skips    []skip
+	skips    []*step
 	selected map[testKey]bool
-	// settle names the links on which answers to an earlier test may still arrive.
-	settle map[string]time.Duration
+	spares   spares
+	settling settling
 }
 
-// testKey is the same for a test under every profile.
-type testKey struct{ module, name string }
-
-type skip struct {
-	test   exec.Test
-	reason string
+func (r *stageRun) run(ctx context.Context) error {
+	r.queue.note(event.Event{Kind: event.SuiteStarted, Suite: &r.Suite})
+	if r.Live {
+		// The next suite may need the same addresses.
+		defer r.close()
+		defer r.queue.drain()
+		r.queue.drain()
+	}
+	if r.Live && ctx.Err() == nil {
+		// Once there are results to keep, a link that is down is the verdict of each test that needs it.
+		if err := bringUp(ctx, r.Profiles[0].Links); err != nil && ctx.Err() == nil && r.summary.Ran() == 0 {
+			return err
+		}
+	}
+	for _, s := range r.steps {
+		switch {
+		case s.id.Shard != r.Shard:
+		case s.skip != "":
+			r.queue.note(r.skipped(s))
+		case s.control != nil:
+			r.queue.drain()
+			r.control(ctx, s)
+		case r.isAttended(s):
+			r.queue.drain()
+			r.test(ctx, s, r.emit)
+		default:
+			r.queue.add(ctx, r.liveLinks(s), func(ctx context.Context, emit func(event.Event)) { r.test(ctx, s, emit) })
+		}
+	}
+	return nil
 }
 
-func keyOf(test exec.Test) testKey { return testKey{test.Case.Module, test.Name} }
+// attached returns the PCOs whose links a test attaches.
+func attached(s *step) (names []string) {
+	for _, pco := range slices.Concat(s.test.Case.Uses, s.test.Case.Watches) {
+		if s.profile.Links[pco.Name] != nil {
+			names = append(names, pco.Name)
+		}
+	}
+	return names
+}
 
-func (r *stageRun) run(ctx context.Context) {
-	for _, profile := range r.Profiles {
-		for _, module := range r.Modules {
-			if ctx.Err() != nil {
-				return
-			}
-			if module.Control != nil {
-				r.control(ctx, profile, module)
-				continue
-			}
-			for _, test := range profile.Machine.Tests(module) {
-				r.test(ctx, profile, test)
-			}
-		}
+// isAttended reports whether a test needs a person, who can follow only one at a time.
+func (r *stageRun) isAttended(s *step) bool {
+	return slices.ContainsFunc(attached(s), func(name string) bool {
+		_, attended := s.profile.Links[name].(port.Attended)
+		return attended
+	})
+}
+
+func (r *stageRun) liveLinks(s *step) (links []string) {
+	if !r.Live {
+		return nil
 	}
-	for _, s := range r.skips {
-		if key := keyOf(s.test); !r.selected[key] && ctx.Err() == nil {
-			r.selected[key] = true
-			r.skip(s)
+	for _, name := range attached(s) {
+		link := name
+		if i := slices.IndexFunc(r.PCOs, func(pco event.PCO) bool { return pco.Name == name }); i >= 0 {
+			link = r.PCOs[i].Link
 		}
+		links = append(links, link)
 	}
+	return links
 }
 
 // control runs a control part. Its own failure is a result, so that it cannot hide behind the tests that passed.
-func (r *stageRun) control(ctx context.Context, profile Profile, module *ir.Module) {
-	err := profile.Machine.Control(ctx, module, r.setup(r.Stage, profile), func(test exec.Test) exec.Outcome {
-		return r.test(ctx, profile, test)
-	})
-	if err != nil {
-		test := &event.Test{Name: r.distinct(under(profile, module.Name+".control")), Module: module.Name, Profile: profile.Name}
-		r.Events(event.Event{Kind: event.TestStarted, Suite: &r.Suite, Test: test})
-		r.ended(test, exec.Outcome{Verdict: value.Error, Reason: err.Error()})
-	}
-}
-
-func under(profile Profile, name string) string {
-	if profile.Name == "" {
-		return name
-	}
-	return name + "@" + profile.Name
-}
-
-// test runs or skips a test. The verdict is none if it does not run.
-func (r *stageRun) test(ctx context.Context, profile Profile, test exec.Test) exec.Outcome {
+func (r *stageRun) control(ctx context.Context, part *step) {
+	r.emit(event.Event{Kind: event.ControlStarted, Suite: &r.Suite, Test: &part.id})
+	defer r.emit(event.Event{Kind: event.ControlEnded, Suite: &r.Suite, Test: &part.id})
 	if ctx.Err() != nil {
-		return exec.Outcome{}
+		r.emit(r.notRun(part, notReached))
+		return
 	}
-	if reason := r.obstacle(profile, test); reason != "" {
-		if len(r.Profiles) > 1 {
-			r.skips = append(r.skips, skip{test, reason})
-		} else {
-			r.skip(skip{test, reason})
+	take := func(s *step) exec.Outcome {
+		s.id.Step, s.id.Shard, s.id.Control = part.id.Step, part.id.Shard, part.id.Name
+		if s.skip != "" {
+			r.emit(r.skipped(s))
+			return exec.Outcome{}
+		}
+		return r.test(ctx, s, r.emit)
+	}
+	err := part.profile.Machine.Control(ctx, part.control, r.setup(r.Stage, *part.profile), func(test exec.Test) exec.Outcome {
+		if s := r.admit(part.profile, test); s != nil {
+			return take(s)
 		}
 		return exec.Outcome{}
+	})
+	switch {
+	case err != nil:
+		r.emit(event.Event{Kind: event.TestStarted, Suite: &r.Suite, Test: &part.id, At: time.Now()})
+		r.emit(event.Event{Kind: event.TestEnded, Suite: &r.Suite, Test: &part.id, Verdict: value.Error, Text: err.Error()})
+	case ctx.Err() != nil:
+		r.emit(r.notRun(part, "the run was interrupted before the end of the control part"))
 	}
-	r.selected[keyOf(test)] = true
-	name := r.distinct(under(profile, test.Name))
-	if !r.wanted(test, name) {
+	if !slices.ContainsFunc(r.steps, func(s *step) bool { return s.control != nil && s.id.Step > part.id.Step && s.id.Shard == r.Shard }) {
+		for _, s := range r.unselected() {
+			take(s)
+		}
+	}
+}
+
+// test runs a test, as often as it is to be repeated. It may be called from several goroutines.
+func (r *stageRun) test(ctx context.Context, s *step, emit func(event.Event)) exec.Outcome {
+	if ctx.Err() != nil {
+		emit(r.notRun(s, notReached))
 		return exec.Outcome{}
 	}
-	id := &event.Test{Name: name, Module: test.Case.Module, Profile: profile.Name, Doc: test.Case.Doc}
-	r.Events(event.Event{Kind: event.TestStarted, Suite: &r.Suite, Test: id})
-	setup := r.setup(r.Stage, profile)
-	setup.Settle = r.settle
-	outcome := profile.Machine.Run(ctx, test, setup)
-	r.noteSettling(test, setup, outcome)
-	r.ended(id, outcome)
+	setup := r.setup(r.Stage, *s.profile)
+	setup.Events = emit
+	if r.Jobs > 1 && s.profile.Rejoin != nil {
+		links := r.spares.take(s.profile)
+		defer r.spares.put(s.profile, links)
+		setup.Links, setup.IUTLinks = links.tester, links.iut
+	}
+	once := func(seed uint64) exec.Outcome {
+		setup.Seed = seed
+		if r.Live {
+			setup.Settle = r.settling.take(attached(s))
+		}
+		outcome := s.profile.Machine.Run(ctx, s.test, setup)
+		if r.Live && outcome.Unsettled {
+			// An IUT may answer on a link that the test did not use.
+			r.settling.require(setup.Links, setup.Quiet)
+		}
+		return outcome
+	}
+	emit(event.Event{Kind: event.TestStarted, Suite: &r.Suite, Test: &s.id, At: time.Now()})
+	outcome, attempts := r.repeat(ctx, once, emit)
+	emit(event.Event{
+		Kind: event.TestEnded, Suite: &r.Suite, Test: &s.id,
+		Verdict: outcome.Verdict, Text: outcome.Reason, Duration: outcome.Duration, Attempts: attempts,
+	})
 	return outcome
 }
 
-// obstacle says why a test is skipped, or returns "".
-func (r *stageRun) obstacle(profile Profile, test exec.Test) string {
-	if test.Deselected {
-		return "requires " + test.Case.RequiresText
-	}
-	if test.NeedsArguments && slices.ContainsFunc(r.Modules, func(m *ir.Module) bool { return m.Control != nil }) {
-		return "it runs only when a control part gives it arguments"
-	}
-	var unbound []string
-	for _, pco := range test.Case.Uses {
-		if profile.Links[pco.Name] == nil && !r.Loopback {
-			unbound = append(unbound, pco.Name)
-		}
-	}
-	if unbound == nil {
-		return ""
-	}
-	slices.Sort(unbound)
-	return "no link is bound to " + strings.Join(slices.Compact(unbound), ", ")
+func (r *stageRun) skipped(s *step) event.Event {
+	return event.Event{Kind: event.TestEnded, Suite: &r.Suite, Test: &s.id, Skipped: true, Text: s.skip}
 }
 
-func (r *stageRun) noteSettling(test exec.Test, setup exec.Setup, outcome exec.Outcome) {
-	for _, pco := range slices.Concat(test.Case.Uses, test.Case.Watches) {
-		delete(r.settle, pco.Name)
-	}
-	if outcome.Unsettled && r.Live {
-		// An IUT may answer on a link that the test did not use.
-		for name := range setup.Links {
-			r.settle[name] = setup.Quiet
-		}
-	}
+func (r *stageRun) notRun(s *step, reason string) event.Event {
+	return event.Event{Kind: event.TestEnded, Suite: &r.Suite, Test: &s.id, NotRun: true, Text: reason}
 }
 
-func (r *stageRun) skip(s skip) {
-	name := r.distinct(s.test.Name)
-	if !r.wanted(s.test, name) {
-		return
-	}
-	r.summary.Skipped++
-	test := &event.Test{Name: name, Module: s.test.Case.Module, Doc: s.test.Case.Doc}
-	r.Events(event.Event{Kind: event.TestEnded, Suite: &r.Suite, Test: test, Skipped: true, Text: s.reason})
-}
-
-func (r *stageRun) ended(test *event.Test, outcome exec.Outcome) {
-	r.summary.Verdicts[outcome.Verdict]++
-	r.Events(event.Event{
-		Kind: event.TestEnded, Suite: &r.Suite, Test: test,
-		Verdict: outcome.Verdict, Text: outcome.Reason, Duration: outcome.Duration,
-	})
+func (r *stageRun) close() {
+	r.Stage.close()
+	r.spares.close()
 }

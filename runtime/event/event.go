@@ -13,12 +13,18 @@ import (
 // Kind says what happened.
 type Kind string
 
-// The events that frame a run. Every test has a TestEnded; one that is not skipped has a TestStarted too.
+// The events that frame a run. Every test of the shard has a TestEnded; one that ran has a TestStarted too.
 const (
-	SuiteStarted Kind = "suite-started" // Suite
-	TestStarted  Kind = "test-started"  // Suite, Test
-	TestEnded    Kind = "test-ended"    // Suite, Test, Verdict or Skipped, Text as the reason, Duration
-	RunEnded     Kind = "run-ended"     // Summary
+	RunStarted     Kind = "run-started"     // Run, At
+	Planned        Kind = "planned"         // Suite, Test; Skipped with Text as the reason. One for each step of every shard.
+	SuiteStarted   Kind = "suite-started"   // Suite
+	ControlStarted Kind = "control-started" // Suite, Test
+	ControlEnded   Kind = "control-ended"   // Suite, Test
+	TestStarted    Kind = "test-started"    // Suite, Test, At
+	AttemptStarted Kind = "attempt-started" // At, Text as its number and seed; only when tests are repeated
+	AttemptEnded   Kind = "attempt-ended"   // Verdict
+	TestEnded      Kind = "test-ended"      // Suite, Test, Verdict or Skipped or NotRun, Text as the reason, Duration, Attempts
+	RunEnded       Kind = "run-ended"       // Summary
 )
 
 // The events of a test case or control part that are always emitted.
@@ -30,11 +36,12 @@ const (
 
 // The events that are emitted only when a run is traced.
 const (
-	Sent         Kind = "sent"          // Port, Message; Peer if it went to a component
-	Arrived      Kind = "arrived"       // Port, Message: it entered the port's queue
+	Sent         Kind = "sent"          // Port, Message; PCO if it went out on a link, Peer if to a component
+	Arrived      Kind = "arrived"       // Port, Message; PCO if it came from a link, Peer if from a component
 	Matched      Kind = "matched"       // Port, Message: a receiving operation took it
 	Discarded    Kind = "discarded"     // Port, Message: a trigger dropped it
 	Mismatched   Kind = "mismatched"    // Port, Message, Differences: it failed an expect or a quiet
+	Silent       Kind = "silent"        // Port, its PCO if any, Duration: nothing came for an expect or a quiet
 	TimerStarted Kind = "timer-started" // Text as its name, Duration
 	TimerStopped Kind = "timer-stopped" // Text as its name
 	TimerExpired Kind = "timer-expired" // Text as its name
@@ -55,14 +62,21 @@ type Event struct {
 	Pos source.Pos
 
 	Port, Peer  string
+	PCO         string
 	Message     port.Message
 	Differences []value.Difference
 	Verdict     value.Verdict
 	Duration    time.Duration
 	Text        string
 
-	Suite   *Suite
-	Test    *Test
-	Skipped bool
-	Summary *Summary
+	// At is the time of day.
+	At    time.Time
+	Run   *Run
+	Suite *Suite
+	Test  *Test
+	// Skipped says that the test does not apply, and NotRun that it does but the run ended first.
+	Skipped, NotRun bool
+	// Attempts are the verdicts of a repeated test.
+	Attempts []value.Verdict
+	Summary  *Summary
 }

@@ -58,6 +58,11 @@ func (e *expectation) run(f *frame) flow {
 	if operator := th.run.operatorOf(ports); !met && operator != nil {
 		met = e.waitForOperator(f, operator) || e.wait(f, duration)
 	}
+	if !met {
+		for _, p := range ports {
+			p.TraceSilence(duration)
+		}
+	}
 	switch {
 	case e.Quiet:
 		th.run.unsettled = false

@@ -16,6 +16,9 @@ import (
 // indent puts a test's details under its name.
 const indent = "        "
 
+// maxMissedShown keeps the tests that were not run from scrolling the others away.
+const maxMissedShown = 20
+
 // ConsoleOptions say what a Console shows.
 type ConsoleOptions struct {
 	Colour bool
@@ -30,6 +33,7 @@ type Console struct {
 	options ConsoleOptions
 	w       io.Writer
 	err     error
+	missed  int // tests that were not run
 }
 
 // NewConsole returns a reader that writes to w, whole lines at a time.
@@ -40,6 +44,10 @@ func NewConsole(w io.Writer, options ConsoleOptions) *Console {
 // Read implements Reader.
 func (c *Console) Read(e event.Event) {
 	switch e.Kind {
+	case event.RunStarted:
+		if e.Run.Shards > 1 {
+			c.println(c.paint(color.Bold, fmt.Sprintf("shard   %d of %d", e.Run.Shard, e.Run.Shards)))
+		}
 	case event.SuiteStarted:
 		c.println(c.paint(color.Bold, heading(e.Suite)))
 	case event.TestStarted:
@@ -50,7 +58,7 @@ func (c *Console) Read(e event.Event) {
 		c.testEnded(e)
 	case event.RunEnded:
 		worst := e.Summary.Worst()
-		c.println("verdict: " + c.paint(colourOf(worst), worst.String()) + " (" + counts(e.Summary) + ")")
+		c.println(fmt.Sprintf("verdict: %s (%s; %s)", c.paint(colourOf(worst), worst.String()), e.Summary, e.Summary.Elapsed.Round(time.Millisecond)))
 	case event.Action:
 		c.println(c.paint(color.FgCyan, "action  ") + indented(e.Text))
 	default:
@@ -117,6 +125,10 @@ func (c *Console) testEnded(e event.Event) {
 		colour = color.Faint
 	}
 	word := result(e)
+	if e.NotRun {
+		c.notRun(e.Test.Name)
+		return
+	}
 	line := c.paint(colour, word) + indent[len(word):] + indented(e.Test.Name)
 	if e.Text != "" && (e.Verdict != value.Pass || c.options.Verbose) {
 		line += "\n" + indent + indented(e.Text)
@@ -124,21 +136,11 @@ func (c *Console) testEnded(e event.Event) {
 	c.println(line)
 }
 
-func counts(s *event.Summary) string {
-	var parts []string
-	for verdict, n := range s.Verdicts {
-		if n > 0 {
-			parts = append(parts, fmt.Sprintf("%d %s", n, value.Verdict(verdict)))
-		}
+func (c *Console) notRun(name string) {
+	switch c.missed++; {
+	case c.missed <= maxMissedShown || c.options.Verbose:
+		c.println(c.paint(color.FgYellow, "not run ") + indented(name))
+	case c.missed == maxMissedShown+1:
+		c.println(c.paint(color.FgYellow, "not run ") + "and more, which the last line counts")
 	}
-	if parts == nil {
-		parts = append(parts, "no test ran")
-	}
-	if s.Skipped > 0 {
-		parts = append(parts, fmt.Sprintf("%d skipped", s.Skipped))
-	}
-	if s.Interrupted {
-		parts = append(parts, "interrupted")
-	}
-	return strings.Join(parts, ", ") + "; " + s.Elapsed.Round(time.Millisecond).String()
 }

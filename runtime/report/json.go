@@ -24,6 +24,8 @@ type jsonResult struct {
 	IUT       string  `json:"iut,omitempty"`
 	Reference bool    `json:"reference_iut"`
 	Virtual   bool    `json:"virtual_time"`
+	Flaky     bool    `json:"flaky,omitempty"`
+	NotRun    bool    `json:"not_run,omitempty"`
 }
 
 // NewJSON returns a reader that writes to w.
@@ -43,7 +45,7 @@ func (j *JSON) Read(e event.Event) {
 	j.err = j.encoder.Encode(jsonResult{
 		Test: e.Test.Name, Verdict: result(e), Reason: e.Text,
 		Suite: e.Suite.Name, Module: e.Test.Module, Profile: e.Test.Profile, Seconds: e.Duration.Seconds(),
-		IUT: e.Suite.IUT, Reference: e.Suite.Reference, Virtual: e.Suite.Virtual,
+		IUT: e.Suite.IUT, Reference: e.Suite.Reference, Virtual: e.Suite.Virtual, Flaky: e.Flaky(), NotRun: e.NotRun,
 	})
 }
 

@@ -36,6 +36,8 @@ func describe(e event.Event) string {
 		return fmt.Sprintf("%s discards %s", e.Port, e.Message.Type)
 	case event.Verdict:
 		return "verdict " + e.Verdict.String()
+	case event.AttemptStarted:
+		return e.Text
 	case event.Synced:
 		return "sync " + e.Text
 	case event.TimerExpired:

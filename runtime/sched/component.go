@@ -231,7 +231,11 @@ func (c *Component) Emit(e event.Event) {
 	if c == s.current && e.Kind != event.Arrived {
 		e.Pos = c.Behaviour.Position()
 	}
+	// A reader may look at the values later, when the test has gone on.
 	e.Message.Value.Share()
+	for _, d := range e.Differences {
+		d.Want.Share()
+	}
 	s.Events(e)
 }
 

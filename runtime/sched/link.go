@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tandem/lang/value"
+	"tandem/runtime/event"
 	"tandem/runtime/port"
 )
 
@@ -86,11 +87,26 @@ func (r *Realm) Bind(ctx context.Context, p *Port, link port.Link, settle time.D
 }
 
 // Link returns the link that the port leads to, or nil.
-func (p *Port) Link() port.Link {
-	if !p.isSystem && len(p.mapped) > 0 {
-		return p.mapped[0].link
+func (p *Port) Link() port.Link { return p.outer().link }
+
+// TraceSilence notes that the port was watched for d, and nothing came.
+func (p *Port) TraceSilence(d time.Duration) {
+	if !p.owner.realm.scheduler.Trace {
+		return
 	}
-	return p.link
+	e := event.Event{Kind: event.Silent, Port: p.Name, Duration: d}
+	if p.Link() != nil {
+		e.PCO = p.outer().Name
+	}
+	p.owner.Emit(e)
+}
+
+// outer returns the system port that p is mapped to, or else p.
+func (p *Port) outer() *Port {
+	if !p.isSystem && len(p.mapped) > 0 {
+		return p.mapped[0]
+	}
+	return p
 }
 
 func (s *Scheduler) arrive(a arrival) {
@@ -99,6 +115,12 @@ func (s *Scheduler) arrive(a arrival) {
 		s.lose(p, a.lost)
 		return
 	}
+	// What was on the wire is traced once, however many ports take it, or none.
+	first := p
+	if len(p.mapped) > 0 {
+		first = p.mapped[0]
+	}
+	first.trace(event.Arrived, a.message, p.Name, "")
 	e := Envelope{Message: a.message, From: p.owner.realm.System.Value()}
 	if len(p.mapped) == 0 && p.owner != p.owner.realm.System {
 		p.enqueue(e)
@@ -121,7 +143,7 @@ func (p *Port) sendOut(m port.Message) {
 	sent, err := p.Link().Send(m)
 	switch realm := p.owner.realm; {
 	case err == nil:
-		p.traceSent(sent, "")
+		p.trace(event.Sent, sent, p.outer().Name, "")
 	case !errors.Is(err, port.ErrLinkDown):
 		value.Failf("cannot send on %s: %v", p.Name, err)
 	case !realm.Serving:

@@ -128,9 +128,6 @@ func (p *Port) enqueue(e Envelope) {
 		return
 	}
 	p.queue.push(e)
-	if s.Trace {
-		p.owner.Emit(event.Event{Kind: event.Arrived, Port: p.Name, Message: e.Message})
-	}
 	p.owner.Wake()
 }
 
@@ -156,13 +153,14 @@ func (p *Port) Send(m port.Message, recipients []value.Value, broadcast bool) {
 }
 
 func (p *Port) sendTo(peer *Port, m port.Message) {
-	p.traceSent(m, peer.owner.Name)
+	p.trace(event.Sent, m, "", peer.owner.Name)
+	peer.trace(event.Arrived, m, "", p.owner.Name)
 	peer.enqueue(Envelope{Message: m, From: p.owner.Value()})
 }
 
-func (p *Port) traceSent(m port.Message, peer string) {
+func (p *Port) trace(kind event.Kind, m port.Message, pco, peer string) {
 	if p.owner.realm.scheduler.Trace {
-		p.owner.Emit(event.Event{Kind: event.Sent, Port: p.Name, Peer: peer, Message: m})
+		p.owner.Emit(event.Event{Kind: kind, Port: p.Name, PCO: pco, Peer: peer, Message: m})
 	}
 }
 
@@ -190,7 +188,8 @@ func (p *Port) sendToConnected(m port.Message, recipients []value.Value, broadca
 }
 
 func (p *Port) loopBack(m port.Message, recipients []value.Value) {
-	p.traceSent(m, "")
+	p.trace(event.Sent, m, "", "")
+	p.trace(event.Arrived, m, "", "")
 	if recipients == nil {
 		from := p.owner
 		if len(p.mapped) > 0 {

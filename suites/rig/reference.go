@@ -42,6 +42,10 @@ func (r *rig) referenceStage(s *suites.Suite) (campaign.Stage, error) {
 		if profile.Links, profile.IUTLinks, err = joinInMemory(s, machine); err != nil {
 			return stage, err
 		}
+		profile.Rejoin = func() (links, iutLinks map[string]port.Link) {
+			links, iutLinks, _ = joinInMemory(s, machine) // it has just succeeded with the same arguments
+			return links, iutLinks
+		}
 		stage.Profiles = append(stage.Profiles, profile)
 	}
 	return stage, nil

@@ -92,6 +92,9 @@ func Stages(all []*suites.Suite, options Options) ([]campaign.Stage, error) {
 		} else {
 			stages[i], errs[i] = r.labStage(s)
 		}
+		if errs[i] == nil {
+			r.identify(&stages[i], s)
+		}
 	}
 	return stages, errors.Join(errs...)
 }
