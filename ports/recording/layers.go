@@ -26,14 +26,15 @@ type endpoint struct {
 }
 
 // The addresses are those of RFC 5737. Every wire has its own ports and tags, so it is an association of its own.
-func iutEndpoint(wire int) endpoint {
-	return endpoint{address: [4]byte{192, 0, 2, 1}, tag: uint32(2*wire + 1), sequences: map[uint16]uint16{}}
+// Each capture has its own origin for the numbers, or merged captures would look like retransmissions.
+func iutEndpoint(wire int, origin uint32) endpoint {
+	return endpoint{address: [4]byte{192, 0, 2, 1}, tag: origin + uint32(2*wire+1), tsn: origin, sequences: map[uint16]uint16{}}
 }
 
-func testerEndpoint(wire int) endpoint {
+func testerEndpoint(wire int, origin uint32) endpoint {
 	return endpoint{
 		address: [4]byte{192, 0, 2, byte(11 + wire%240)}, port: uint16(50_001 + wire),
-		tag: uint32(2*wire + 2), sequences: map[uint16]uint16{},
+		tag: origin + uint32(2*wire+2), tsn: origin, sequences: map[uint16]uint16{},
 	}
 }
 

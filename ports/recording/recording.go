@@ -8,6 +8,7 @@ package recording
 
 import (
 	"fmt"
+	"hash/crc32"
 	"io"
 	"time"
 
@@ -51,9 +52,10 @@ type wire struct {
 func NewWriter(w io.Writer, application, comment string, pcos []PCO) *Writer {
 	writer := &Writer{blocks: blockWriter{w: w}, pcos: map[string]*wire{}}
 	writer.blocks.section(application, comment+"\nThe layers below each PCO's own messages are synthesised.")
+	origin := crc32.ChecksumIEEE([]byte(comment)) >> 1
 	for i, pco := range pcos {
 		writer.blocks.describeInterface(pco.Name, pco.Link)
-		wire := &wire{PCO: pco, number: i, tester: testerEndpoint(i), iut: iutEndpoint(i)}
+		wire := &wire{PCO: pco, number: i, tester: testerEndpoint(i, origin), iut: iutEndpoint(i, origin)}
 		if wire.iut.port = m3uaPort; pco.Protocol == "SUA" {
 			wire.iut.port = suaPort
 		}
