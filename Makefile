@@ -47,7 +47,7 @@ cross:
 interop: export TANDEM = $(CURDIR)/tandem
 interop: build
 	$(if $(INTEROP_PLAIN),$(GO) test -count=1 -tags interop $(INTEROP_PLAIN))
-	$(if $(INTEROP_SCTP),$(GO) test -count=1 -p 1 -tags interop -exec "'$(CURDIR)/.ci/with-sctp'" $(INTEROP_SCTP))
+	$(if $(INTEROP_SCTP),$(GO) test -count=1 -p 1 -timeout 30m -tags interop -exec "'$(CURDIR)/.ci/with-sctp'" $(INTEROP_SCTP))
 
 # One package at a time, so that no benchmark disturbs another.
 bench:

@@ -16,18 +16,30 @@ import (
 	"tandem/suites/interop/harness"
 )
 
+// serveSUA starts the reference IUT on SCTP, and returns the arguments that run some tests against it.
+func serveSUA(t *testing.T, tandem harness.Tandem, only, settings string) []string {
+	lab := harness.LabFile(t, strings.ReplaceAll(harness.Read(t, "../sua/testdata/served.toml"), `"tcp:`, `"sctp:`))
+	arguments := []string{"sua", "--lab", lab}
+	for setting := range strings.FieldsSeq(settings) {
+		arguments = append(arguments, "--set", setting)
+	}
+	tandem.Serve(t, arguments...)
+	return append(arguments, "--only", "^SUA_("+only+")$")
+}
+
 func TestSUAServedOverSCTP(t *testing.T) {
+	// Only the tests that await a timer have it short, so that it cannot expire in the others on a busy machine.
+	const short = " Tack=2 Tbeat=2 Tias=3 Tiar=6 Trel=2 Tint=5 Taudit=2"
 	tandem := harness.Build(t)
 	// The runs mostly wait, so they go side by side even where t.Parallel would allow only one.
 	var runs sync.WaitGroup
 	defer runs.Wait()
 	for role, count := range map[string]int{"sgp": 69, "asp": 50, "ipsp": 62} {
-		lab := harness.LabFile(t, strings.ReplaceAll(harness.Read(t, "../sua/testdata/served.toml"), `"tcp:`, `"sctp:`))
-		arguments := []string{"sua", "--lab", lab, "--set", "Role=" + role}
-		tandem.Serve(t, arguments...)
+		untimed := serveSUA(t, tandem, `[1345]_\d+|2_(\d|1[0-35-8])|7_(\d|1\d|2[0-68])`, "Role="+role)
+		timed := serveSUA(t, tandem, `2_14|2_19|6_\d|7_27`, "Role="+role+short)
 		runs.Go(func() {
 			t.Run(role, func(t *testing.T) {
-				results := tandem.Run(t, arguments...)
+				results := slices.Concat(tandem.Run(t, untimed...), tandem.Run(t, timed...))
 				results.WantNoFailure(t)
 				if passed := harness.SUANumbers(results.With("pass")); len(passed) != count {
 					t.Errorf("%d tests pass, not %d", len(passed), count)
@@ -37,7 +49,7 @@ func TestSUAServedOverSCTP(t *testing.T) {
 	}
 }
 
-// osmoRun is some tests against a fresh node, whose configuration may have one edit.
+// osmoRun is some tests against a fresh node, with one edit in its configuration or the lab file.
 type osmoRun struct {
 	tag, only string
 	old, new  string
@@ -47,7 +59,8 @@ type osmoRun struct {
 // The library cannot release every connection. With short timers those left over would disturb later tests.
 func osmoRuns(role string) []osmoRun {
 	runs := []osmoRun{
-		{tag: "main", only: `1_\d|2_([1-4]|15|17)|[3-5]_\d+|6_[12]|7_\d+`},
+		{tag: "main", only: `1_[^3]|1_3.*=bad([^S].*|Source|Segmentation).|2_([1-4]|15|17)|[3-5]_\d+|6_[12]|7_\d+`},
+		{tag: "abort", only: "1_3.*=badSequenceControl.", old: "quiet = 0.1", new: "quiet = 20.0"},
 		{tag: "timers", only: "2_14|2_19|6_3", old: " route-table",
 			new: " sccp-timer ias 2\n sccp-timer iar 4\n sccp-timer rel 1\n sccp-timer repeat_rel 1\n sccp-timer int 2\n route-table"},
 		{"context10", "4_6", "routing-key 0 ", "routing-key 10 ", "Context=10"},
@@ -75,7 +88,7 @@ func (n osmoNode) run(t *testing.T, tandem harness.Tandem, run osmoRun, only str
 		if err := os.WriteFile(config, []byte(ports.Replace(text)), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		lab := harness.Read(t, "testdata/sua/osmo.toml")
+		lab := strings.Replace(harness.Read(t, "testdata/sua/osmo.toml"), run.old, run.new, 1)
 		if n.role == "asp" {
 			lab, _, _ = strings.Cut(lab, "[pco.LAC]")
 		}
