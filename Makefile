@@ -32,7 +32,7 @@ test:
 	$(GO) test $(RACE) ./...
 	$(GO) test ./suites/rig
 
-lint: $(GOLANGCI_LINT)
+lint: $(GOLANGCI_LINT) fmt-check
 	$(GO) vet -tags interop ./...
 	$(GOLANGCI_LINT) run ./...
 
@@ -59,7 +59,7 @@ FUZZTIME ?= 5m
 
 fuzz:
 	grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z0-9]*' . | while IFS=': ' read -r file _ target; do \
-		$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) "$$(dirname "$$file")" || exit 1; \
+		$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1x "$$(dirname "$$file")" || exit 1; \
 	done
 
 bin/golangci-lint-%/golangci-lint:

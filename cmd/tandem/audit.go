@@ -6,6 +6,7 @@ import (
 	"os"
 	"regexp"
 
+	"tandem/lang/memory"
 	"tandem/runtime/audit"
 	"tandem/suites/rig"
 )
@@ -31,6 +32,7 @@ func (c *auditCommand) Run() error {
 	if err != nil {
 		return err
 	}
+	memory.Spare()
 	ctx := untilInterrupted("ending the audit")
 	results, err := audit.Run(ctx, suite, audit.Options{Only: c.Only, Seed: c.Seed, OneByOne: c.OneByOne})
 	if ctx.Err() != nil {

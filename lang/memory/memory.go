@@ -22,7 +22,16 @@ const (
 	goMinimumHeap = 4 << 20
 )
 
-var pressed atomic.Bool
+var (
+	pressed atomic.Bool
+	roomy   atomic.Bool
+)
+
+// roomyFactor is how much more the heap may grow after Spare.
+const roomyFactor = 8
+
+// Spare trades memory for fewer collections, for work that makes much garbage for seconds on end.
+func Spare() { roomy.Store(true) }
 
 // Manage paces the garbage collector and starts to watch the heap.
 // GOGC and GOMEMLIMIT in the environment have the last word.
@@ -36,7 +45,11 @@ func Manage() {
 
 // afterCollection acts on this much live memory, and arranges to be called after the next collection.
 func afterCollection(live uint64, percent int, paced bool) {
-	if wanted := growthPercent(live); paced && wanted != percent {
+	wanted := growthPercent(live)
+	if roomy.Load() && live < roomyFactor*minimumHeap {
+		wanted = 100 * roomyFactor
+	}
+	if paced && wanted != percent {
 		debug.SetGCPercent(wanted)
 		percent = wanted
 	}

@@ -12,6 +12,9 @@ import (
 
 // String returns v in the language's notation.
 func (v Value) String() string {
+	if !v.isStructured() && !v.hasOperands() {
+		return scalarText(v)
+	}
 	var p printer
 	p.value(v)
 	return p.String()
@@ -68,7 +71,9 @@ func (p *printer) value(v Value) {
 
 func scalarText(v Value) string {
 	switch v.Kind() {
-	case KindInt, KindBig:
+	case KindInt:
+		return strconv.FormatInt(v.Int(), 10)
+	case KindBig:
 		return v.Big().String()
 	case KindFloat:
 		return floatText(v.Float())
@@ -79,7 +84,7 @@ func scalarText(v Value) string {
 	case KindEnum:
 		return enumText(v)
 	case KindBits, KindHex, KindOctets:
-		return binaryText(v.Kind(), elementsOf(v))
+		return binaryText(v.Kind(), []byte(v.Str()))
 	case KindWildcards:
 		return binaryText(v.wildcards().kind, v.wildcards().elements)
 	case KindChars, KindWide:
@@ -129,11 +134,11 @@ func elementsOf(v Value) []uint16 {
 	return elements
 }
 
-func binaryText(kind Kind, elements []uint16) string {
+func binaryText[E byte | uint16](kind Kind, elements []E) string {
 	const digits = "0123456789ABCDEF"
-	text := []byte{'\''}
-	for _, e := range elements {
-		switch {
+	text := append(make([]byte, 0, 2*len(elements)+3), '\'')
+	for _, element := range elements {
+		switch e := uint16(element); {
 		case e == AnyElement:
 			text = append(text, '?')
 		case e == AnyElementsRun:

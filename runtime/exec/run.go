@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"runtime"
 	"slices"
 	"time"
 
@@ -153,6 +154,7 @@ func (r *run) start(ctx context.Context, name string, main *ir.Func, args []valu
 	}
 	th, fn := r.newThread(realm.Main), r.functions[main]
 	th.start(main.Name, func() {
+		reserveStack()
 		th.initMembers()
 		if main.Kind == ir.Testcase && main.System == nil {
 			th.mapImplicitly()
@@ -160,6 +162,15 @@ func (r *run) start(ctx context.Context, name string, main *ir.Func, args []valu
 		th.invoke(fn, args)
 	})
 	return realm, nil
+}
+
+// reserveStack grows a main component's stack in one step, while there is nothing on it to copy.
+// That matters to the audit, which makes tens of thousands of short runs.
+//
+//go:noinline
+func reserveStack() {
+	var room [12 << 10]byte
+	runtime.KeepAlive(&room)
 }
 
 func (r *run) bind(ctx context.Context, realm *sched.Realm, main *ir.Func, links map[string]port.Link) error {
