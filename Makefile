@@ -9,7 +9,7 @@ RACE = $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && command -v $$($(GO) env CC
 
 # Of the packages with tests tagged interop, those that open links need a kernel with SCTP.
 INTEROP = $(sort $(dir $(shell grep -rl --include='*_test.go' '^//go:build.*interop' .)))
-INTEROP_SCTP = $(filter-out ./ports/capture/ ./suites/pack/ ./cmd/dist/ ./cmd/tandem/shells/,$(filter ./ports/% ./suites/% ./cmd/%,$(INTEROP)))
+INTEROP_SCTP = $(filter-out ./ports/capture/ ./ports/recording/ ./suites/pack/ ./cmd/dist/ ./cmd/tandem/shells/,$(filter ./ports/% ./suites/% ./cmd/%,$(INTEROP)))
 INTEROP_PLAIN = $(filter-out $(INTEROP_SCTP),$(INTEROP))
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)

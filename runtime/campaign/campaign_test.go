@@ -39,7 +39,7 @@ func (r *recorder) Close() error {
 
 const quiet = 7 * time.Millisecond
 
-func liveStage(t *testing.T, a, b *recorder, tests string) Stage {
+func liveStage(t *testing.T, a, b port.Link, tests string) Stage {
 	t.Helper()
 	modules, errs := syntax.Parse(&source.File{Name: "M.ttcn", Text: "type port P message { inout integer }\npco P A, B\n" + tests})
 	program, checkErrs := check.Program(modules, check.Config{})

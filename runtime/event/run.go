@@ -34,6 +34,8 @@ type Suite struct {
 	Live bool
 	// Expect and Quiet are the times of an expect and a quiet that name none.
 	Expect, Quiet time.Duration
+	// Variant is the lab's standard for point codes. It is empty without a lab.
+	Variant string
 	// PCOs are those that have a link.
 	PCOs       []PCO
 	Parameters []Parameter

@@ -11,6 +11,9 @@ import (
 // identify adds to a stage what a report says of it: the suite, its links, and the answers to the PICS and PIXIT.
 func (r *rig) identify(stage *campaign.Stage, s *suites.Suite) {
 	stage.Description, stage.Digest = s.Description, s.Digest
+	if r.lab != nil {
+		stage.Variant = r.lab.Variant.String()
+	}
 	for _, pco := range s.PCOs() {
 		if stage.Profiles[0].Links[pco.Name] == nil {
 			continue

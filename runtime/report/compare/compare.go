@@ -5,6 +5,7 @@
 package compare
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -189,7 +190,7 @@ func setupOf(run *record.Run) []fact {
 	for _, s := range run.Suites {
 		for _, f := range []fact{
 			{"suite", strings.TrimSpace(s.Name + " " + s.Version)}, {"digest", s.Digest}, {"IUT", s.Subject()},
-			{"virtual time", fmt.Sprint(s.Virtual)}, {"expect time", fmt.Sprint(s.Expect, " s")}, {"quiet time", fmt.Sprint(s.Quiet, " s")},
+			{"variant", cmp.Or(s.Variant, absent)}, {"virtual time", fmt.Sprint(s.Virtual)}, {"expect time", fmt.Sprint(s.Expect, " s")}, {"quiet time", fmt.Sprint(s.Quiet, " s")},
 		} {
 			facts = append(facts, fact{prefix(run, s) + f.name, f.value})
 		}

@@ -75,10 +75,6 @@ func newLadder() *ladder {
 }
 
 func (l *ladder) keep(r *rung) (size int) {
-	if n := len(l.rungs); n > 0 && r.Kind == record.Omitted && l.rungs[n-1].Kind == record.Omitted {
-		l.rungs[n-1].Count += r.Count
-		return 0
-	}
 	l.rungs = append(l.rungs, r)
 	if r.Message != nil {
 		size = 2*len(r.Message.Value) + len(r.Message.Octets)
@@ -93,8 +89,7 @@ func (l *ladder) add(line *record.Line) {
 	case event.Started, event.Ended:
 		return
 	case record.Omitted:
-		l.excerpt.Flush()
-		l.keep(r)
+		l.excerpt.Skip(line.Count)
 		l.unread = nil
 		return
 	case event.Arrived:

@@ -2,7 +2,7 @@
 // Draws a test's rungs as a ladder diagram. Text enters the page only through append, as text nodes.
 
 const IUT = "iut:", MAX_LANES = 9;
-const GUTTER = 54, LANE = 150, HEAD = 48, ROW = 30, CHARACTER = 5.9, MIN_WIDTH = 520;
+const GUTTER = 54, LANE = 150, HEAD = 48, ROW = 30, CHARACTER = 6.2, MIN_WIDTH = 520;
 
 function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -77,7 +77,8 @@ function arrow(rung, lanes, y) {
   // The label keeps clear of a lifeline that the arrow crosses.
   const near = rung.pco && isIncoming(rung) ? to : from, far = from + to - near;
   const middle = near + Math.sign(far - near) * Math.min(Math.abs(far - near), lanes.step) / 2;
-  const label = shorten(rung.message.type, Math.floor(lanes.step / 7) - 2) + (rung.fate === "mismatched" ? " ✕" : "");
+  const { type, value, fields } = rung.message, isScalar = fields?.[0][0] === "";
+  const label = shorten(isScalar ? value : type, Math.floor(lanes.step / 7) - 2) + (rung.fate === "mismatched" ? " ✕" : "");
   return [
     svg("line", { x1: from, x2: to + back / 2, y1: level, y2: level }),
     svg("polygon", { points: `${to},${level} ${to + back},${level - 4} ${to + back},${level + 4}` }),

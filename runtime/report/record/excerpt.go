@@ -13,6 +13,7 @@ type Excerpt[T any] struct {
 
 	ring     []T
 	waiting  int // items since the last that was kept
+	skipped  int // and those before them that were never added
 	mattered bool
 }
 
@@ -38,13 +39,18 @@ func (x *Excerpt[T]) Add(item T, matters bool) {
 // Flush keeps the latest items. It is called at the end.
 func (x *Excerpt[T]) Flush() {
 	lost := x.waiting - len(x.ring)
-	if lost > 0 {
-		x.Omit(lost)
+	if x.skipped+lost > 0 {
+		x.Omit(x.skipped + lost)
 	}
 	for i := range x.ring {
 		x.Keep(x.ring[(lost+i)%len(x.ring)])
 	}
-	x.ring, x.waiting = nil, 0
+	x.ring, x.waiting, x.skipped = nil, 0, 0
+}
+
+// Skip stands for items that were left out of the sequence already. It ends the head.
+func (x *Excerpt[T]) Skip(count int) {
+	x.Head, x.ring, x.waiting, x.skipped = 0, nil, 0, x.skipped+x.waiting+count
 }
 
 // Holds reports whether such an item is among the latest, and will still be after one more.

@@ -62,7 +62,7 @@ func (r *Run) differsFrom(other *Run) string {
 		a, b := r.Suites[i], other.Suites[i]
 		aspects = append(aspects,
 			aspect{"their suites", a.Name == b.Name && a.Digest == b.Digest},
-			aspect{"the IUT", a.IUT == b.IUT && a.Reference == b.Reference && a.Loopback == b.Loopback},
+			aspect{"the IUT", a.IUT == b.IUT && a.Variant == b.Variant && a.Reference == b.Reference && a.Loopback == b.Loopback},
 			aspect{"their timing", a.Virtual == b.Virtual && a.Expect == b.Expect && a.Quiet == b.Quiet},
 			aspect{"the PICS or PIXIT", slices.Equal(a.Parameters, b.Parameters)})
 	}

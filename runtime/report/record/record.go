@@ -70,6 +70,7 @@ type Suite struct {
 	Reference   bool              `json:"reference_iut"`
 	Virtual     bool              `json:"virtual_time"`
 	Loopback    bool              `json:"loopback,omitempty"`
+	Variant     string            `json:"variant,omitempty"`
 	Expect      float64           `json:"expect_seconds"`
 	Quiet       float64           `json:"quiet_seconds"`
 	PCOs        []event.PCO       `json:"pcos"`
@@ -102,7 +103,7 @@ func RunOf(e event.Event, toolVersion string) Run {
 		run.Suites = append(run.Suites, Suite{
 			Name: s.Name, Version: s.Version, Description: s.Description, Digest: s.Digest, IUT: s.IUT,
 			Reference: s.Reference, Virtual: s.Virtual, Loopback: s.Loopback, Expect: s.Expect.Seconds(), Quiet: s.Quiet.Seconds(),
-			PCOs: append([]event.PCO{}, s.PCOs...), Parameters: append([]event.Parameter{}, s.Parameters...),
+			Variant: s.Variant, PCOs: append([]event.PCO{}, s.PCOs...), Parameters: append([]event.Parameter{}, s.Parameters...),
 		})
 	}
 	return run
