@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"io"
 	"time"
 
@@ -26,7 +27,7 @@ func (c *captureReader) Read(e event.Event) {
 		for _, pco := range e.Suite.PCOs {
 			pcos = append(pcos, recording.PCO(pco))
 		}
-		comment := "Test " + e.Test.Name + " of " + e.Suite.Name
+		comment := fmt.Sprintf("Test %s of %s, run at %s", e.Test.Name, e.Suite.Name, e.At.UTC().Format(time.RFC3339Nano))
 		if e.Suite.Reference {
 			comment += ", against the suite's reference IUT"
 		}

@@ -12,20 +12,35 @@ import (
 	"tandem/suites/interop/harness"
 )
 
-// dissectCapture runs one test and returns what tshark, with no settings, shows of its capture: a line for each packet.
-func dissectCapture(t *testing.T, tandem harness.Tandem, suite, lab, test string, fields ...string) string {
+const captureSuite = "testdata/capture"
+
+// captureOf runs one test over a link, or in memory if there is none, and returns the path of its capture.
+func captureOf(t *testing.T, tandem harness.Tandem, test, pco string) string {
 	t.Helper()
 	dir := t.TempDir()
-	arguments := []string{suite, "--only", "^" + regexp.QuoteMeta(test), "--out", dir}
-	if lab != "" {
-		lab = harness.LabFile(t, lab)
-		tandem.Serve(t, suite, "--lab", lab)
+	arguments := []string{captureSuite, "--only", "^" + regexp.QuoteMeta(test), "--out", dir}
+	if pco != "" {
+		lab := harness.LabFile(t, pco+"\nconnect_timeout = 60.0\n[pco.UAX]\nlink = 'json+tcp://127.0.0.1:PORT'\n[timers]\nexpect = 60.0\n")
+		tandem.Serve(t, captureSuite, "--lab", lab)
 		arguments = append(arguments, "--lab", lab)
 	}
 	tandem.Run(t, arguments...).WantPasses(t, 1)
 	captures, _ := filepath.Glob(filepath.Join(dir, "captures", "*.pcapng"))
-	tshark := exec.Command("tshark", "-r", captures[0], "-T", "fields", "-E", "separator=|", "-E", "occurrence=f")
-	for _, field := range append([]string{"frame.time_relative", "frame.interface_name", "frame.packet_flags_direction", "_ws.expert"}, fields...) {
+	if len(captures) != 1 {
+		t.Fatalf("the captures are %q", captures)
+	}
+	return captures[0]
+}
+
+// dissect returns a line for each packet of some captures, from a tshark with no settings. It is slow to start, so it starts once.
+func dissect(t *testing.T, captures []string, fields ...string) []string {
+	t.Helper()
+	merged := filepath.Join(t.TempDir(), "merged.pcapng")
+	if output, err := exec.Command("mergecap", append([]string{"-a", "-w", merged}, captures...)...).CombinedOutput(); err != nil {
+		t.Fatalf("mergecap: %v\n%s", err, output)
+	}
+	tshark := exec.Command("tshark", "-r", merged, "-T", "fields", "-E", "separator=;", "-E", "occurrence=f")
+	for _, field := range fields {
 		tshark.Args = append(tshark.Args, "-e", field)
 	}
 	tshark.Env = append(tshark.Environ(), "WIRESHARK_CONFIG_DIR="+t.TempDir())
@@ -33,62 +48,43 @@ func dissectCapture(t *testing.T, tandem harness.Tandem, suite, lab, test string
 	if err != nil {
 		t.Fatal(err)
 	}
-	return strings.NewReplacer("|0x00000001|", "|in|", "|0x00000002|", "|out|").Replace(string(shown))
+	return strings.Split(strings.NewReplacer(";0x00000001;", ";in;", ";0x00000002;", ";out;").Replace(strings.TrimSpace(string(shown))), "\n")
 }
 
-func wantPackets(t *testing.T, got string, patterns ...string) {
-	t.Helper()
-	want := strings.ReplaceAll(strings.Join(patterns, "\n"), "|", `\|`)
-	if !regexp.MustCompile(`\A` + want + `\n\z`).MatchString(got) {
-		t.Errorf("tshark shows\n%s\nwhich is not\n%s", got, strings.Join(patterns, "\n"))
-	}
-}
-
-const upperTester = "\n[pco.UAX]\nlink = 'json+tcp://127.0.0.1:PORT'\n[timers]\nexpect = 60.0\nquiet = 0.25\n"
-
-func TestTheCaptureOfAUserPartIsTheSameOnEveryLink(t *testing.T) {
+func TestWiresharkReadsTheCaptureOfEveryLink(t *testing.T) {
 	tandem := harness.Build(t)
-	for name, link := range map[string]string{
-		"memory": "",
-		"TCP":    "m3ua+tcp://127.0.0.1:PORT",
-		"SCTP":   "m3ua+sctp://127.0.0.1:PORT",
-		"MTP2":   "mtp2+unix://" + filepath.Join(t.TempDir(), "link"),
-	} {
-		t.Run(name, func(t *testing.T) {
-			lab := ""
-			if link != "" {
-				lab = "[pco.LAB]\nlink = '" + link + "'\nopc = 2\ndpc = 1\nconnect_timeout = 60.0" + upperTester
-			}
-			got := dissectCapture(t, tandem, "testdata/capture", lab, "Unitdata", "mtp3.opc", "mtp3.dpc", "sccp.message_type", "sccp.called.ssn", "syslog.msg")
-			wantPackets(t, got,
-				`0.0+|LAB|out||2|1|0x09|200|`,
-				`[\d.]+|UAX|in||||||{"primitive":"Heard","data":"CAFE"}`,
-				// The test waits for a second here.
-				`[1-9][\d.]+|UAX|out||||||{"primitive":"Say","data":"BEEF"}`,
-				`[1-9][\d.]+|LAB|in||1|2|0x09|201|`)
-		})
+	var captures, want []string
+	for _, link := range []string{"", "m3ua+tcp://127.0.0.1:PORT", "m3ua+sctp://127.0.0.1:PORT", "mtp2+unix://" + filepath.Join(t.TempDir(), "link")} {
+		if link != "" {
+			link = "[pco.LAB]\nopc = 2\ndpc = 1\nlink = '" + link + "'"
+		}
+		captures = append(captures, captureOf(t, tandem, "Unitdata", link))
+		want = append(want,
+			`[-\d.]+;LAB;out;;0x0001;2;1;0x09;200;;`,
+			`[\d.]+;UAX;in;;;;;;;;{"primitive":"Heard","data":"CAFE"}`,
+			// The test waits for a second here.
+			`[1-9][\d.]+;UAX;out;;;;;;;;{"primitive":"Say","data":"BEEF"}`,
+			`[\d.]+;LAB;in;;0x0001;1;2;0x09;201;;`)
 	}
-}
-
-func TestTheCaptureOfABareLinkHasItsStreamsAndEvents(t *testing.T) {
-	tandem := harness.Build(t)
-	for name, c := range map[string]struct{ link, stream string }{
-		"memory": {"", "2"}, "SCTP": {"sctp://127.0.0.1:PORT", "2"}, "TCP": {"tcp://127.0.0.1:PORT", "0"},
-	} {
-		t.Run(name, func(t *testing.T) {
-			lab, test := "", "Beat[stream=2]"
-			if c.link != "" {
-				lab = "[pco.BARE]\nlink = '" + c.link + "'\nconnect_timeout = 60.0" + upperTester
-			}
-			if c.stream == "0" {
-				test = "Beat[stream=0]"
-			}
-			got := dissectCapture(t, tandem, "testdata/capture", lab, test, "sctp.data_sid", "sua.message_class", "sua.message_type", "syslog.msg")
-			wantPackets(t, got,
-				`0.0+|BARE|out||0x000`+c.stream+`|3|3|`,
-				`[\d.]+|BARE|in||0x0000|3|6|`,
-				`[\d.]+|BARE|out|||||CloseAssociation\(\)`,
-				`[\d.]+|BARE|in|||||AssociationDown\(reason := .*`)
-		})
+	for link, stream := range map[string]string{"": "2", "sctp://127.0.0.1:PORT": "2", "tcp://127.0.0.1:PORT": "0"} {
+		if link != "" {
+			link = "[pco.BARE]\nlink = '" + link + "'"
+		}
+		captures = append(captures, captureOf(t, tandem, "Beat[stream="+stream+"]", link))
+		want = append(want,
+			`[-\d.]+;BARE;out;;0x000`+stream+`;;;;;3;`,
+			`[\d.]+;BARE;in;;0x0000;;;;;6;`,
+			`[\d.]+;BARE;out;;;;;;;;CloseAssociation\(\)`,
+			`[\d.]+;BARE;in;;;;;;;;AssociationDown\(reason := .*`)
+	}
+	got := dissect(t, captures, "frame.time_delta", "frame.interface_name", "frame.packet_flags_direction", "_ws.expert",
+		"sctp.data_sid", "mtp3.opc", "mtp3.dpc", "sccp.message_type", "sccp.called.ssn", "sua.message_type", "syslog.msg")
+	if len(got) != len(want) {
+		t.Fatalf("tshark shows %d packets, not %d:\n%s", len(got), len(want), strings.Join(got, "\n"))
+	}
+	for i := range got {
+		if !regexp.MustCompile("^" + want[i] + "$").MatchString(got[i]) {
+			t.Errorf("packet %d is %s, not %s", i+1, got[i], want[i])
+		}
 	}
 }
