@@ -34,16 +34,22 @@ type node struct {
 
 func startNode(t *testing.T, labFile string) *node {
 	n, binary := &node{kill: make(chan time.Duration), done: make(chan struct{})}, string(harness.Build(t))
+	// Another test's connection may hold the port for a moment, so a failed start is tried again.
 	serve := func() *exec.Cmd {
-		command := exec.Command(binary, "serve", suite, "--lab", labFile)
-		output, _ := command.StdoutPipe()
-		if err := command.Start(); err != nil {
-			t.Error(err)
+		for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); {
+			command := exec.Command(binary, "serve", suite, "--lab", labFile)
+			output, _ := command.StdoutPipe()
+			if err := command.Start(); err != nil {
+				panic(err)
+			}
+			for lines := bufio.NewScanner(output); lines.Scan(); {
+				if strings.HasPrefix(lines.Text(), "listening:") {
+					return command
+				}
+			}
+			_ = command.Wait() // it has failed
 		}
-		for lines := bufio.NewScanner(output); lines.Scan() && !strings.HasPrefix(lines.Text(), "listening:"); {
-			continue
-		}
-		return command
+		panic("tandem serve does not start")
 	}
 	running := serve()
 	go func() {
@@ -120,8 +126,8 @@ func TestSoak(t *testing.T) {
 	if err != nil || n != tests || verdicts[value.Inconc] > 2*iut.kills || iut.kills < 20 {
 		t.Errorf("%d results of %d, %d inconclusive after %d kills: %v", n, tests, verdicts[value.Inconc], iut.kills, err)
 	}
-	// The slack is for what is ending at that moment, and for the names of the tests that have run.
-	if after.goroutines > before.goroutines+2 || after.descriptors > before.descriptors+2 || after.heap > before.heap+200*tests {
+	// The slack is for what is ending at that moment; a leak of 16 octets a test would exceed it.
+	if after.goroutines > before.goroutines+2 || after.descriptors > before.descriptors+2 || after.heap > before.heap+128<<10 {
 		t.Errorf("resources grew from %+v to %+v", before, after)
 	}
 }
