@@ -17,9 +17,8 @@ import (
 )
 
 // serveSUA starts the reference IUT on SCTP, and returns the arguments that run some tests against it.
-func serveSUA(t *testing.T, tandem harness.Tandem, only, settings string) []string {
-	lab := harness.LabFile(t, strings.ReplaceAll(harness.Read(t, "../sua/testdata/served.toml"), `"tcp:`, `"sctp:`))
-	arguments := []string{"sua", "--lab", lab}
+func serveSUA(t *testing.T, tandem harness.Tandem, lab, only, settings string) []string {
+	arguments := []string{"sua", "--lab", harness.LabFile(t, lab)}
 	for setting := range strings.FieldsSeq(settings) {
 		arguments = append(arguments, "--set", setting)
 	}
@@ -31,15 +30,20 @@ func TestSUAServedOverSCTP(t *testing.T) {
 	// Only the tests that await a timer have it short, so that it cannot expire in the others on a busy machine.
 	const short = " Tack=2 Tbeat=2 Tias=3 Tiar=6 Trel=2 Tint=5 Taudit=2"
 	tandem := harness.Build(t)
+	// Associations are slow to make under a guest kernel, so the tests that need one peer get only one.
+	const withSeveral = `3_3|5_1|7_(2|1[6-9]|21)`
+	several := strings.ReplaceAll(harness.Read(t, "../sua/testdata/served.toml"), `"tcp:`, `"sctp:`)
+	one, _, _ := strings.Cut(several, "[pco.LAC]")
 	// The runs mostly wait, so they go side by side even where t.Parallel would allow only one.
 	var runs sync.WaitGroup
 	defer runs.Wait()
 	for role, count := range map[string]int{"sgp": 69, "asp": 50, "ipsp": 62} {
-		untimed := serveSUA(t, tandem, `[1345]_\d+|2_(\d|1[0-35-8])|7_(\d|1\d|2[0-68])`, "Role="+role)
-		timed := serveSUA(t, tandem, `2_14|2_19|6_\d|7_27`, "Role="+role+short)
+		peers := serveSUA(t, tandem, several, withSeveral, "Role="+role)
+		untimed := serveSUA(t, tandem, one, `[1345]_\d+|2_(\d|1[0-35-8])|7_(\d|1\d|2[0-68])`, "Role="+role)
+		timed := serveSUA(t, tandem, one, `2_14|2_19|6_\d|7_27`, "Role="+role+short)
 		runs.Go(func() {
 			t.Run(role, func(t *testing.T) {
-				results := slices.Concat(tandem.Run(t, untimed...), tandem.Run(t, timed...))
+				results := slices.Concat(tandem.Run(t, peers...), tandem.Run(t, untimed...), tandem.Run(t, timed...))
 				results.WantNoFailure(t)
 				if passed := harness.SUANumbers(results.With("pass")); len(passed) != count {
 					t.Errorf("%d tests pass, not %d", len(passed), count)
