@@ -31,15 +31,13 @@ func Modules() []*types.Module {
 	return modules
 }
 
-// Module returns the named built-in module, or nil. Unlike Modules, it builds no other protocol's tables.
-func Module(name string) *types.Module {
-	if p, found := Lookup(name); found {
-		return p.Module()
+// Catalogue returns the same modules without building their tables.
+func Catalogue() types.Catalogue {
+	catalogue := types.Catalogue{mtp3.Name: mtp3.Module}
+	for _, p := range protocols {
+		catalogue[p.name] = func() *types.Module { return p.in(mtp3.ITU).Module() }
 	}
-	if name == mtp3.Name {
-		return mtp3.Module()
-	}
-	return nil
+	return catalogue
 }
 
 // Lookup returns the ITU codec of the named module. MTP3 has none, since it has no messages.

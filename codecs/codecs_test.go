@@ -68,7 +68,7 @@ func checkFields(t *testing.T, typ *types.Type) {
 
 func TestLookup(t *testing.T) {
 	for _, module := range Modules() {
-		if Module(module.Name) != module || Module(module.Name+"x") != nil {
+		if Catalogue()[module.Name]() != module || len(Catalogue()) != len(Modules()) {
 			t.Errorf("%s is not found by its name alone", module.Name)
 		}
 		p, found := Lookup(module.Name)

@@ -16,7 +16,7 @@ func open(t *testing.T, name string) (*Suite, error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Load(origin, codecs.Modules())
+	return Load(origin, codecs.Catalogue())
 }
 
 func mustOpen(t *testing.T, name string) *Suite {

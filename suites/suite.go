@@ -27,7 +27,7 @@ type Suite struct {
 }
 
 // Load reads and checks a suite. If the fault is in its files, the error is a source.Diagnostics with all that is wrong.
-func Load(origin Origin, builtins []*types.Module) (*Suite, error) {
+func Load(origin Origin, builtins types.Catalogue) (*Suite, error) {
 	manifest, errs := readManifest(origin)
 	path, pathErrs := searchPathOf(origin, manifest)
 	errs = append(errs, pathErrs...)

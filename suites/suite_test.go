@@ -44,7 +44,7 @@ func TestBundledSuitesAreComplete(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		suite, err := Load(origin, codecs.Modules())
+		suite, err := Load(origin, codecs.Catalogue())
 		if err != nil {
 			t.Fatal(err)
 		}

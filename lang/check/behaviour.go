@@ -78,8 +78,8 @@ func (c *context) formals(fn *ir.Func, params []*syntax.Param, inherited []*ir.V
 }
 
 func (c *context) formalType(x syntax.Expr) *types.Type {
-	if name, ok := x.(*syntax.Ident); ok && c.modules[name.Name] != nil && c.modules[name.Name].portType != nil {
-		return c.portType(x)
+	if t := c.protocolPort(x); t != nil {
+		return t
 	}
 	return c.typ(x)
 }

@@ -17,7 +17,7 @@ import (
 
 // Config says where imported modules come from.
 type Config struct {
-	Builtins []*types.Module
+	Builtins types.Catalogue
 	// Find returns the modules of the file that defines the named one, or nil. It may be nil itself.
 	Find func(name string, from *source.File) []*syntax.Module
 	// Known lists the modules that Find would find, for spelling suggestions. It may be nil.
@@ -69,9 +69,6 @@ func newChecker(config Config) *checker {
 // Program checks modules and all that they import. The program may be run only if there are no diagnostics.
 func Program(modules []*syntax.Module, config Config) (*ir.Program, source.Diagnostics) {
 	k := newChecker(config)
-	for _, builtin := range config.Builtins {
-		k.modules[builtin.Name] = builtinModule(builtin)
-	}
 	k.declareModules(modules)
 	for i := 0; i < len(k.order); i++ {
 		k.findImports(k.order[i])

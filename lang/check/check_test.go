@@ -28,7 +28,7 @@ func protocol(name string) *types.Module {
 
 func checkFile(file *source.File) source.Diagnostics {
 	modules, syntaxErrs := syntax.Parse(file)
-	_, errs := check.Program(modules, check.Config{Builtins: []*types.Module{protocol("PROTO"), protocol("OTHER")}})
+	_, errs := check.Program(modules, check.Config{Builtins: types.CatalogueOf(protocol("PROTO"), protocol("OTHER"))})
 	return append(syntaxErrs, errs...)
 }
 

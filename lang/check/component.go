@@ -69,10 +69,8 @@ func (c *context) portParameters(clause *syntax.MapParams) *ir.Func {
 
 // portType resolves the type of a port or PCO, for which a built-in module's name stands too.
 func (c *context) portType(x syntax.Expr) *types.Type {
-	if name, ok := x.(*syntax.Ident); ok {
-		if s, _ := c.find(name.Name); s == nil && c.modules[name.Name] != nil && c.modules[name.Name].portType != nil {
-			return c.modules[name.Name].portType
-		}
+	if t := c.protocolPort(x); t != nil {
+		return t
 	}
 	t := c.typ(x)
 	if t.Kind != types.Port && t.Kind != types.Invalid {

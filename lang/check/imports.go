@@ -15,12 +15,12 @@ import (
 func (k *checker) findImports(m *module) {
 	for _, imp := range m.imports {
 		name := imp.Module.Name
-		if k.modules[name] == nil && k.config.Find != nil {
+		if k.moduleNamed(name) == nil && k.config.Find != nil {
 			k.declareModules(k.config.Find(name, imp.Pos().File))
 		}
 		switch from := k.modules[name]; {
 		case from == nil:
-			known := slices.Collect(maps.Keys(k.modules))
+			known := slices.AppendSeq(slices.Collect(maps.Keys(k.modules)), maps.Keys(k.config.Builtins))
 			if k.config.Known != nil {
 				known = append(known, k.config.Known()...)
 			}

@@ -80,6 +80,26 @@ func newModule(name string) *module {
 	}
 }
 
+// moduleNamed returns a module that has been declared or is built in, or nil.
+func (k *checker) moduleNamed(name string) *module {
+	if build := k.config.Builtins[name]; build != nil && k.modules[name] == nil {
+		k.modules[name] = builtinModule(build())
+	}
+	return k.modules[name]
+}
+
+// protocolPort returns the port type that the name of a built-in module stands for, or nil.
+func (c *context) protocolPort(x syntax.Expr) *types.Type {
+	name, ok := x.(*syntax.Ident)
+	if !ok || c.config.Builtins[name.Name] == nil {
+		return nil
+	}
+	if s, _ := c.find(name.Name); s != nil {
+		return nil
+	}
+	return c.moduleNamed(name.Name).portType
+}
+
 func builtinModule(builtin *types.Module) *module {
 	m := newModule(builtin.Name)
 	add := func(s *symbol) {
@@ -105,7 +125,7 @@ func builtinModule(builtin *types.Module) *module {
 func (k *checker) declareModules(trees []*syntax.Module) {
 	for _, tree := range trees {
 		name := tree.Name.Name
-		if other := k.modules[name]; other != nil {
+		if other := k.moduleNamed(name); other != nil {
 			if other.tree == nil {
 				k.errorf(tree.Name, "%s is a built-in module; give this one another name", name)
 			} else if other.tree.Pos().String() != tree.Pos().String() {

@@ -178,7 +178,7 @@ func (c *context) recordName(x syntax.Expr, s *symbol) {
 	selected, dotted := x.(*syntax.Select)
 	switch {
 	case dotted && s != nil && r.asks(selected.X):
-		r.meansModule(c.modules[lastName(selected.X)])
+		r.meansModule(c.moduleNamed(lastName(selected.X)))
 		return
 	case !r.asks(x):
 		return

@@ -111,7 +111,8 @@ func operandOf(x syntax.Expr) syntax.Expr {
 
 func (c *context) selection(x *syntax.Select, want slot) ir.Expr {
 	if prefix, ok := x.X.(*syntax.Ident); ok && enumerationFor(want.typ, x.Name.Name) != nil {
-		if s, _ := c.find(prefix.Name); s == nil && want.typ.Root().Module == prefix.Name && c.modules[prefix.Name].symbols[x.Name.Name] == nil {
+		shadow, _ := c.find(prefix.Name)
+		if m := c.moduleNamed(prefix.Name); shadow == nil && m != nil && want.typ.Root().Module == m.name && m.symbols[x.Name.Name] == nil {
 			return c.item(x, enumerationFor(want.typ, x.Name.Name), x.Name.Name, nil)
 		}
 	}

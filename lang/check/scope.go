@@ -109,8 +109,8 @@ func (c *context) unknown(x *syntax.Ident, what string, hint *types.Type) ir.Exp
 	if owner := c.enumerationWith(x.Name); owner != nil && (hint == nil || hint.Kind != types.Enumerated) {
 		return c.bad(x, "%s is a value of %s, but nothing here says that this type is meant", x.Name, owner)
 	}
-	for _, m := range c.modules {
-		if s := m.symbols[x.Name]; s != nil && m.tree == nil && c.module.prefixes[m.name] == nil && len(c.module.prefixes) == 0 {
+	for builtin := range c.config.Builtins {
+		if len(c.module.prefixes) == 0 && c.moduleNamed(builtin).symbols[x.Name] != nil {
 			return c.bad(x, "unknown %s %s; is an import missing?", what, x.Name)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"tandem/lang/check"
 	"tandem/lang/source"
 	"tandem/lang/syntax"
+	"tandem/lang/types"
 )
 
 // document is a file that the editor has open.
@@ -38,7 +39,7 @@ func (s *server) configFor(d *document) (config check.Config) {
 		}
 		config = s.Imports(d.file.Name, open)
 	}
-	config.Builtins = s.Builtins
+	config.Builtins = types.CatalogueOf(s.Builtins...)
 	return config
 }
 

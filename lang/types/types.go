@@ -136,6 +136,19 @@ type Module struct {
 	Constants []Named
 }
 
+// Catalogue holds the built-in modules by name. Each is built when it is first asked for,
+// so a program pays only for the protocols that it uses.
+type Catalogue map[string]func() *Module
+
+// CatalogueOf returns the catalogue of modules that are already built.
+func CatalogueOf(modules ...*Module) Catalogue {
+	catalogue := Catalogue{}
+	for _, module := range modules {
+		catalogue[module.Name] = func() *Module { return module }
+	}
+	return catalogue
+}
+
 // Named is a constant of a built-in module.
 type Named struct {
 	Name  string

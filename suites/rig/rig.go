@@ -37,7 +37,7 @@ func Load(names ...string) ([]*suites.Suite, error) {
 	for i, name := range names {
 		var origin suites.Origin
 		if origin, errs[i] = suites.Locate(name); errs[i] == nil {
-			loaded[i], errs[i] = suites.Load(origin, codecs.Modules())
+			loaded[i], errs[i] = suites.Load(origin, codecs.Catalogue())
 		}
 	}
 	return loaded, errors.Join(errs...)

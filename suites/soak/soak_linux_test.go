@@ -80,6 +80,7 @@ func measure(t *testing.T) resources {
 	}
 	var stats runtime.MemStats
 	runtime.GC()
+	runtime.GC() // the first only marks pooled buffers as unused
 	runtime.ReadMemStats(&stats)
 	return resources{runtime.NumGoroutine(), len(descriptors), stats.HeapAlloc}
 }

@@ -186,6 +186,7 @@ func TestAMillionEventsMakeSmallReports(t *testing.T) {
 func liveHeap() int {
 	var stats runtime.MemStats
 	runtime.GC()
+	runtime.GC() // the first only marks pooled buffers as unused
 	runtime.ReadMemStats(&stats)
 	return int(stats.HeapAlloc)
 }
