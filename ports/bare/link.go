@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"tandem/codecs/codec"
@@ -42,6 +43,9 @@ type link struct {
 
 	// background establishes associations while the link is attached, until stop.
 	background sync.WaitGroup
+
+	// known is the latest association of which a far end's node has taken the AssociationUp.
+	known atomic.Pointer[association]
 
 	mu      sync.Mutex
 	stop    context.CancelFunc // nil if nothing is being established
@@ -161,7 +165,11 @@ func (l *link) adopt(conn transport.Conn, announce bool) *association {
 	l.current = a
 	l.mu.Unlock()
 	if announce {
-		l.gate.Deliver(l.Layer.up(a.streams))
+		up := l.Layer.up(a.streams)
+		if l.FarEnd {
+			up.Taken = func() { l.known.Store(a) }
+		}
+		l.gate.Deliver(up)
 	}
 	go func() {
 		defer close(a.ended)
@@ -201,6 +209,16 @@ func (l *link) association() *association {
 	return l.current
 }
 
+// addressed returns the association that a message is meant for, or nil if that has ended.
+// A node that lags behind its queue is still answering an earlier peer, and must not reach the next.
+func (l *link) addressed() *association {
+	a := l.association()
+	if known := l.known.Load(); known != nil && known != a {
+		return nil
+	}
+	return a
+}
+
 // release ends an association, if there is one, and returns once that has been reported.
 func (l *link) release(a *association, cause error, how func(transport.Conn) error) {
 	if a == nil {
@@ -236,7 +254,7 @@ func (l *link) Send(m port.Message) (port.Message, error) {
 	if !l.FarEnd {
 		l.stopOpening()
 	}
-	switch a := l.association(); {
+	switch a := l.addressed(); {
 	case command == codec.CloseAssociation:
 		l.release(a, errReleased, transport.Conn.Close)
 	case command == codec.AbortAssociation:
@@ -251,7 +269,7 @@ func (l *link) Send(m port.Message) (port.Message, error) {
 }
 
 func (l *link) transmit(m port.Message) (port.Message, error) {
-	a := l.association()
+	a := l.addressed()
 	if a == nil {
 		if l.FarEnd {
 			return m, nil

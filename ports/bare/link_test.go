@@ -170,3 +170,20 @@ func TestForeignPayloadIsMalformed(t *testing.T) {
 		}
 	}
 }
+
+func TestLaggingFarEndDoesNotAnswerTheNextPeer(t *testing.T) {
+	l := suaLayer()
+	tester, iut := onSockets(transport.TCP)["connecting"](t)
+	far := porttest.Attach(t, iut)
+	porttest.Attach(t, tester)
+	first := far.Want(t, "AssociationUp")
+	near := porttest.Attach(t, tester)
+	far.Want(t, "AssociationDown")
+	second := far.Want(t, "AssociationUp")
+
+	first.Taken()
+	porttest.Send(t, iut, l.decoded(value.Omit, aspup))
+	second.Taken()
+	porttest.Send(t, iut, l.decoded(value.Omit, resco))
+	near.Want(t, "RESCO")
+}

@@ -17,6 +17,8 @@ type Message struct {
 	Value value.Value
 	// Octets is the message as the PCO's own protocol encodes it, without the layers below.
 	Octets []byte
+	// Taken, if not nil, is called when a received message leaves the port's queue.
+	Taken func()
 }
 
 // Sink receives what a link hears. Its methods may be called from any goroutine,

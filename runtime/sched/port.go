@@ -101,7 +101,12 @@ func (p *Port) SetState(state PortState) {
 }
 
 // Clear empties the queue.
-func (p *Port) Clear() { p.queue = queue[Envelope]{} }
+func (p *Port) Clear() {
+	for p.queue.len() > 0 {
+		p.Take()
+	}
+	p.queue = queue[Envelope]{}
+}
 
 // Head returns the first message in the queue, or nil.
 func (p *Port) Head() *Envelope {
@@ -115,7 +120,13 @@ func (p *Port) Head() *Envelope {
 }
 
 // Take removes the first message from the queue.
-func (p *Port) Take() Envelope { return p.queue.pop() }
+func (p *Port) Take() Envelope {
+	e := p.queue.pop()
+	if e.Taken != nil {
+		e.Taken()
+	}
+	return e
+}
 
 func (p *Port) enqueue(e Envelope) {
 	s := p.owner.realm.scheduler
