@@ -14,6 +14,9 @@ import (
 // startLimit bounds the wait for a node that never gets ready.
 const startLimit = 2 * time.Minute
 
+// loggedTail is how much of a node's output a failed test shows.
+const loggedTail = 2000
+
 // transcript collects what a process prints, and signals when it has printed the awaited text.
 type transcript struct {
 	awaited []byte
@@ -36,7 +39,7 @@ func (t *transcript) Write(p []byte) (int, error) {
 }
 
 // Start runs a node until the test ends, and returns once it has printed ready.
-// The test fails if the node ends by itself. A failed test logs the node's output.
+// The test fails if the node ends by itself. A failed test logs the end of the node's output.
 func Start(t *testing.T, ready string, command ...string) {
 	t.Helper()
 	output := &transcript{awaited: []byte(ready), seen: make(chan struct{})}
@@ -59,7 +62,7 @@ func Start(t *testing.T, ready string, command ...string) {
 			<-ended
 		}
 		if t.Failed() {
-			t.Logf("%s:\n%s", strings.Join(command, " "), &output.text)
+			t.Logf("%s:\n%s", strings.Join(command, " "), output.text.Bytes()[max(0, output.text.Len()-loggedTail):])
 		}
 	})
 	select {

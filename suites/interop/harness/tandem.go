@@ -3,12 +3,14 @@ package harness
 import (
 	"bytes"
 	"encoding/json"
+	"math/rand/v2"
 	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 )
 
@@ -63,18 +65,33 @@ func (b Tandem) Serve(t *testing.T, arguments ...string) {
 func LabFile(t *testing.T, text string) string {
 	t.Helper()
 	for strings.Contains(text, "PORT") {
-		listener, err := net.Listen("tcp", "127.0.0.1:0")
-		if err != nil {
-			t.Fatal(err)
-		}
-		defer listener.Close() // held until all are chosen, so that they differ
-		text = strings.Replace(text, "PORT", strconv.Itoa(listener.Addr().(*net.TCPAddr).Port), 1)
+		text = strings.Replace(text, "PORT", freePort(t), 1)
 	}
 	path := filepath.Join(t.TempDir(), "lab.toml")
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	return path
+}
+
+// givenPorts holds those handed out so far. A TCP probe cannot see that one is now in use for SCTP, or soon will be.
+var givenPorts sync.Map
+
+// freePort chooses below the range from which the kernel gives ports to outgoing connections.
+func freePort(t *testing.T) string {
+	t.Helper()
+	const lowest, count, attempts = 15000, 15000, 100
+	for range attempts {
+		port := strconv.Itoa(lowest + rand.IntN(count))
+		if _, given := givenPorts.LoadOrStore(port, true); given {
+			continue
+		}
+		if listener, err := net.Listen("tcp", "127.0.0.1:"+port); err == nil && listener.Close() == nil {
+			return port
+		}
+	}
+	t.Fatal("no free port on the loopback interface")
+	return ""
 }
 
 // Read returns the text of a file.
