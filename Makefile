@@ -52,7 +52,7 @@ interop: build
 # One package at a time, so that no benchmark disturbs another.
 bench:
 	$(GO) test -p 1 -timeout 1h -run '^$$' -bench . -benchmem $(filter-out tandem/cmd/tandem/bench,$(shell $(GO) list ./...))
-	$(GO) test -timeout 1h -run '^$$' -bench Titan -benchtime 3x ./cmd/tandem/bench
+	$(GO) test -timeout 1h -run '^$$' -bench Beside -benchtime 3x ./cmd/tandem/bench
 	$(GO) test -timeout 1h -run '^$$' -bench Tenfold -benchtime 3x ./cmd/tandem/bench
 
 FUZZTIME ?= 5m
