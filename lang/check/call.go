@@ -276,11 +276,8 @@ func (c *context) refuseOverlap(call *ir.Call) {
 }
 
 func pathOf(x ir.Expr) []ir.Expr {
-	switch x := x.(type) {
-	case *ir.Field:
-		return append(pathOf(x.X), x)
-	case *ir.Index:
-		return append(pathOf(x.X), x)
+	if container := ir.ContainerOf(x); container != nil {
+		return append(pathOf(container), x)
 	}
 	return []ir.Expr{x}
 }

@@ -263,15 +263,23 @@ type Store struct {
 	Target, Value Expr
 }
 
+// ContainerOf returns what x is a field or element of, or nil.
+func ContainerOf(x Expr) Expr {
+	switch x := x.(type) {
+	case *Field:
+		return x.X
+	case *Index:
+		return x.X
+	}
+	return nil
+}
+
 // RootOf returns the Var that x is, or is a field or element of. It is nil for any other expression.
 func RootOf(x Expr) *Var {
-	switch x := x.(type) {
-	case *Ref:
-		return x.Var
-	case *Field:
-		return RootOf(x.X)
-	case *Index:
-		return RootOf(x.X)
+	for ; x != nil; x = ContainerOf(x) {
+		if ref, ok := x.(*Ref); ok {
+			return ref.Var
+		}
 	}
 	return nil
 }

@@ -246,7 +246,7 @@ func WithoutKey(m, key Value) Value {
 	if i < 0 {
 		return m
 	}
-	return (&object{typ: m.Type(), elems: sharedCopy(m.Elems()[:i], m.Elems()[i+2:])}).as(KindMap)
+	return (&object{typ: m.Type(), elems: SharedCopy(m.Elems()[:i], m.Elems()[i+2:])}).as(KindMap)
 }
 
 // OmitUnbound omits the optional fields of an owned record that have no value.

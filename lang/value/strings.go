@@ -86,7 +86,7 @@ func (v Value) Slice(from, to int) Value {
 	case KindWide:
 		return Runes(v.Runes()[from:to])
 	case KindList:
-		return List(v.Type(), sharedCopy(v.Elems()[from:to]))
+		return List(v.Type(), SharedCopy(v.Elems()[from:to]))
 	}
 	return Str(v.Kind(), v.Str()[from:to])
 }
@@ -95,7 +95,7 @@ func (v Value) Slice(from, to int) Value {
 func Concat(a, b Value) Value {
 	if a.Kind() == KindList {
 		checkLength(a.Len()+b.Len(), MaxListLength)
-		return List(a.Type(), sharedCopy(a.Elems(), b.Elems()))
+		return List(a.Type(), SharedCopy(a.Elems(), b.Elems()))
 	}
 	checkLength(a.Len()+b.Len(), MaxStringLength)
 	if a.Kind() == KindWide || b.Kind() == KindWide {

@@ -132,7 +132,8 @@ func (v Value) clone() Value {
 	return v
 }
 
-func sharedCopy(parts ...[]Value) []Value {
+// SharedCopy joins parts in a new slice, and shares each value.
+func SharedCopy(parts ...[]Value) []Value {
 	elems := slices.Concat(parts...)
 	for _, elem := range elems {
 		elem.Share()

@@ -113,8 +113,8 @@ func canLend(x *ir.Call, i int) bool {
 		}
 	}
 	root := x.Args[i]
-	for containerOf(root) != nil {
-		root = containerOf(root)
+	for ir.ContainerOf(root) != nil {
+		root = ir.ContainerOf(root)
 	}
 	_, local := plainLocal(root)
 	return local && !x.Func.Params[i].Written

@@ -56,8 +56,8 @@ func (th *thread) fork(f *frame, branch *parBranch, body stmt) {
 	child := th.spawn(branch.Name, th.component.Type, false)
 	branch.component = child.component
 	child.branch, child.excuse, child.defaults = branch, th.excuse, slices.Clone(th.defaults)
-	child.layout, child.members = th.layout, sharedCopy(th.members)
-	fn, slots := f.fn, sharedCopy(f.slots)
+	child.layout, child.members = th.layout, value.SharedCopy(th.members)
+	fn, slots := f.fn, value.SharedCopy(f.slots)
 	for i, param := range fn.Params {
 		if param.Direction == ir.InOut {
 			slots[i] = value.Pointer(new(loadThrough(slots[i]).Share()))
@@ -69,14 +69,6 @@ func (th *thread) fork(f *frame, branch *parBranch, body stmt) {
 		own.slots = slots
 		body(own)
 	})
-}
-
-func sharedCopy(slots []value.Value) []value.Value {
-	copied := make([]value.Value, len(slots))
-	for i, v := range slots {
-		copied[i] = v.Share()
-	}
-	return copied
 }
 
 func (th *thread) join(branches []*parBranch) {

@@ -54,17 +54,6 @@ func slotOf(v *ir.Var) place {
 	return func(f *frame) *value.Value { return &f.slots[slot] }
 }
 
-// containerOf returns what x selects from, or nil if x is a whole variable.
-func containerOf(x ir.Expr) ir.Expr {
-	switch x := x.(type) {
-	case *ir.Field:
-		return x.X
-	case *ir.Index:
-		return x.X
-	}
-	return nil
-}
-
 // write compiles a store into target, with a check of each subtype that it is part of.
 func (c *compiler) write(target ir.Expr) func(*frame, value.Value) {
 	if ref, ok := target.(*ir.Ref); ok {
@@ -81,7 +70,7 @@ func (c *compiler) write(target ir.Expr) func(*frame, value.Value) {
 
 // needsChecks reports whether target is part of a string or of a value of a subtype.
 func needsChecks(target ir.Expr) bool {
-	for x := containerOf(target); x != nil; x = containerOf(x) {
+	for x := ir.ContainerOf(target); x != nil; x = ir.ContainerOf(x) {
 		if t := x.Head().Type; t.Constrained() || t.Kind.IsString() {
 			return true
 		}
@@ -177,8 +166,8 @@ func (c *compiler) reference(x ir.Expr) func(*frame) *reference {
 			return &reference{root: root(f)}
 		}
 	}
-	container, key := c.reference(containerOf(x)), constant(value.Value{})
-	last := step{container: containerOf(x).Head().Type}
+	container, key := c.reference(ir.ContainerOf(x)), constant(value.Value{})
+	last := step{container: ir.ContainerOf(x).Head().Type}
 	if index, ok := x.(*ir.Index); ok {
 		key = c.stored(index.Index)
 	} else {
